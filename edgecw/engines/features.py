@@ -1,0 +1,109 @@
+"""The crnn engine's front end: one window of baseband as 48 values for every 8 ms.
+
+Training calls the same function. A change to its output needs a new FRONT_END name and a new model.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from edgecw.units import BASEBAND_HZ, BASEBAND_SAMPLES, FLOAT32_FFT, Array
+
+FRONT_END = "baseband-48/1"
+FEATURES = 48
+STEP = 4  # baseband samples from one row to the next
+ROWS = BASEBAND_SAMPLES // STEP
+
+# Hann filters: (taps, spacing in Hz, filters on each side of the tone).
+_FILTERS = ((8, 90.0, 2), (16, 35.0, 3), (32, 15.0, 4), (64, 7.0, 4))
+_TAPS = 64
+CENTRES = [2, 8, 16, 25]
+_TUNING_RANGE_HZ = 8.0
+# A steady carrier needs the narrowest phase reference; fast fading needs the widest.
+_REFERENCE_WIDTHS_HZ = (0.15, 0.5, 1.5, 4.0)
+DYNAMIC_RANGE = 300.0  # keeps digital silence from looking infinitely quiet
+
+
+def _filters() -> Array:
+    n = np.arange(_TAPS) - (_TAPS - 1) / 2
+    columns = []
+    for taps, spacing_hz, side in _FILTERS:
+        hann = np.where(abs(n) < taps / 2, np.cos(np.pi * n / taps) ** 2, 0)
+        for hz in np.arange(-side, side + 1) * spacing_hz:
+            columns.append(hann / np.linalg.norm(hann) * np.exp(-2j * np.pi * hz * n / BASEBAND_HZ))
+    return np.array(columns, np.complex64).T.copy()
+
+
+_BANK = _filters()
+# What each centre filter makes of a carrier of amplitude 1.
+CENTRE_GAINS = np.abs(_BANK[:, CENTRES].sum(axis=0))
+_HZ = np.fft.fftfreq(2 * ROWS, STEP / BASEBAND_HZ).astype(np.float32)
+_KEYING_BAND = np.exp(-((_HZ / 40) ** 2))
+_REFERENCE_BANDS = np.array([np.exp(-np.minimum((_HZ / width) ** 2, 30)) for width in _REFERENCE_WIDTHS_HZ])
+_TUNING_BINS = np.flatnonzero(abs(_HZ) <= _TUNING_RANGE_HZ)
+
+
+def levelled(baseband: Array) -> Array:
+    return np.asarray(baseband / (np.abs(baseband).max() + 1e-30), np.complex64)
+
+
+def filter_bank(baseband: Array) -> Array:
+    """The magnitudes of 30 filters, 16 to 128 ms long, for every STEP samples."""
+    taps = sliding_window_view(np.pad(baseband, (_TAPS - STEP) // 2), _TAPS)[::STEP]
+    return np.abs(np.ascontiguousarray(taps) @ _BANK)
+
+
+def _closing(level: Array, width: int) -> Array:
+    """Bridge dips narrower than `width`; unlike smoothing, this keeps a gain step sharp."""
+    peaks = sliding_window_view(np.pad(level, width - 1), width).max(axis=1)
+    return sliding_window_view(peaks, width).min(axis=1)
+
+
+def _noise_floor(magnitudes: Array) -> Array:
+    """The window's noise level for each row, bent only where the gain plainly changed."""
+    blocks = magnitudes[::4, 21:30].reshape(16, -1)
+    local = np.partition(blocks, 43, axis=1)[:, 43]
+    live = np.sort(local[local >= 1e-3 * local.max()])
+    floor = np.clip(live[len(live) // 2], local / 2, local * 2) + 1e-12
+    return np.exp(np.interp(np.arange(ROWS), np.arange(32, ROWS, 64), np.log(floor))).astype(np.float32)
+
+
+def _tune(baseband: Array) -> tuple[Array, Array]:
+    """The baseband with its carrier at 0 Hz, and the middle quarter of its spectrum."""
+    # Padded, so that the narrow references do not wrap round the window.
+    spectrum = np.fft.fft(baseband, 2 * BASEBAND_SAMPLES, norm=FLOAT32_FFT)
+    near = np.concatenate([spectrum[:ROWS], spectrum[-ROWS:]])
+    offset = (int(_TUNING_BINS[np.abs(near[_TUNING_BINS]).argmax()]) + ROWS) % (2 * ROWS) - ROWS
+    spectrum = np.roll(spectrum, -offset)
+    tuned = np.fft.ifft(spectrum, norm=FLOAT32_FFT)[:BASEBAND_SAMPLES].astype(np.complex64, copy=False)
+    return tuned, np.concatenate([spectrum[:ROWS], spectrum[-ROWS:]]) * (2 * BASEBAND_SAMPLES) ** 0.5 / STEP
+
+
+def features(baseband: Array, wpm_hint: float | None = None) -> Array:
+    """(ROWS, FEATURES) float32, the same at any input level. `wpm_hint` is the sender's speed so far."""
+    tuned, spectrum = _tune(levelled(baseband))
+    magnitudes = filter_bank(tuned)
+    centres = magnitudes[:, CENTRES] / CENTRE_GAINS
+
+    crest = np.maximum(centres[:, 1] * 0.8, magnitudes[:, 15:18].max(axis=1) / CENTRE_GAINS[2])
+    crest = crest.reshape(-1, 4).max(axis=1)
+    floor = np.maximum(_noise_floor(magnitudes), np.repeat(_closing(crest, 96), 4) * (4 / DYNAMIC_RANGE))
+    floor = np.maximum(floor, 1e-5)[:, None]
+    key_down = np.maximum(np.repeat(_closing(crest, 28), 4)[:, None], 0.7 * floor)
+
+    keyed = np.fft.ifft(spectrum * _KEYING_BAND)[:ROWS, None]
+    references = np.fft.ifft(spectrum * _REFERENCE_BANDS)[:, :ROWS].T
+    carrier = np.abs(references)
+    coherent = keyed * references.conj() / (carrier + 1e-12)
+
+    rows = np.empty((ROWS, FEATURES), np.float32)
+    rows[:, :30] = np.log(1 + magnitudes / floor) - 1
+    rows[:, 30:34] = 2 * centres / key_down - 0.8
+    rows[:, 34:38] = 2 * coherent.real / key_down - 0.6
+    rows[:, 38:42] = 3 * carrier / key_down - 1
+    rows[:, 42:44] = np.arcsinh(coherent.real[:, :2] / floor)
+    rows[:, 44:45] = 2 * np.abs(coherent.imag[:, 1:2]) / key_down - 0.5
+    rows[:, 45:46] = np.log(1 + np.abs(tuned).reshape(-1, STEP).mean(axis=1, keepdims=True) / floor) - 1
+    rows[:, 46:] = (1, 1.5 * np.log(wpm_hint / 22)) if wpm_hint else (0, 0)
+    return np.clip(rows, -4, 6, out=rows)

@@ -1,0 +1,1 @@
+"""Host-side tools: simulate, train, export and measure."""

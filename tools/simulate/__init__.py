@@ -1,0 +1,1 @@
+"""Simulated senders, paths and receivers."""
