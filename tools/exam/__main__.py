@@ -1,0 +1,3 @@
+from tools.exam.exam import main
+
+main()

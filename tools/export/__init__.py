@@ -1,0 +1,1 @@
+"""From PyTorch weights to a .tflite file and its manifest."""

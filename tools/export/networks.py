@@ -1,0 +1,97 @@
+"""Each engine's network as a TFLite graph, and how the runtime would run that graph on a training example."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from edgecw.engines import features, morsenet, spectrogram, stream, stream_features
+from edgecw.engines.frames import OUTPUTS
+from edgecw.engines.model import Model
+from edgecw.units import WINDOW_FRAMES, Array
+from tools.export.graph import Graph
+from tools.export.layers import bilstm, conv, linear, lstm_weights
+from tools.train.morsenet import ROWS, SHARED
+
+
+@dataclass(frozen=True)
+class Export:
+    front_end: str
+    build: Callable[[Graph, Any], None]
+    run: Callable[[Model, Array], Array]
+
+
+def _recognizer(graph: Graph, network: Any, rows: int, channels: int) -> None:
+    graph.begin("read")
+    x = graph.input("rows", [1, 1, rows, channels])
+    for layer in network.down:
+        x = conv(graph, x, layer)
+    for layer in network.elements:
+        x = graph.add(x, conv(graph, x, layer))
+    context = linear(graph, bilstm(graph, conv(graph, x, network.pool), network.letters), network.up)
+    x = conv(graph, graph.add(x, graph.reshape(context, graph.shape(x))), network.merge)
+    graph.output("frames", graph.reshape(linear(graph, x, network.head), [WINDOW_FRAMES, OUTPUTS]))
+
+
+def _build_crnn(graph: Graph, network: Any) -> None:
+    _recognizer(graph, network, features.ROWS, features.FEATURES)
+
+
+def _run_crnn(model: Model, rows: Array) -> Array:
+    return model.run("read", rows=rows[None, None])["frames"]
+
+
+def _build_stream(graph: Graph, network: Any) -> None:
+    """The LSTM is unrolled over one block, so that its state is an input and an output like any other."""
+    graph.begin("read")
+    frames, size = stream_features.BLOCK_FRAMES, network.letters.hidden_size
+    x = graph.input("rows", [1, 1, frames, stream_features.FEATURES])
+    state, states = graph.input("state", stream.STATE_SHAPE), []
+    for layer in network.dense:
+        x = conv(graph, x, layer)
+    for n in range(network.letters.num_layers):
+        from_input, from_state, bias = lstm_weights(network.letters, f"l{n}")
+        driven, outputs = graph.dense(x, from_input, bias), []
+        hidden, cell = (graph.cut(state, 2, 2 * n + part, 1) for part in range(2))
+        for frame in range(frames):
+            gates = graph.add(graph.cut(driven, 2, frame, 1), graph.dense(hidden, from_state, 0 * bias))
+            admit, keep, news, show = (graph.cut(gates, 3, gate * size, size) for gate in range(4))
+            admitted = graph.multiply(graph.sigmoid(admit), graph.tanh(news))
+            cell = graph.add(graph.multiply(graph.sigmoid(keep), cell), admitted)
+            hidden = graph.multiply(graph.sigmoid(show), graph.tanh(cell))
+            outputs.append(hidden)
+        x = graph.join(outputs, 2)
+        states += [hidden, cell]
+    graph.output("frames", linear(graph, conv(graph, x, network.merge), network.head))
+    graph.output("next_state", graph.join(states, 2))
+
+
+def _run_stream(model: Model, rows: Array) -> Array:
+    return stream.run_blocks(model, rows, np.zeros(stream.STATE_SHAPE, np.float32))[0]
+
+
+def _build_morsenet(graph: Graph, network: Any) -> None:
+    _recognizer(graph, network.recognizer, WINDOW_FRAMES // 2, spectrogram.REGION_ROWS * SHARED)
+    graph.begin("detect")
+    x = graph.input("picture", [1, morsenet.BINS, WINDOW_FRAMES, 2])
+    for layer in network.shared:
+        x = conv(graph, x, layer)
+    graph.output("shared", x)
+    for layer in network.detector:
+        x = conv(graph, x, layer)
+    graph.output("centerlines", linear(graph, x, network.centerline_head))
+
+
+def _run_morsenet(model: Model, picture: Array) -> Array:
+    whole = np.pad(picture, ((0, morsenet.BINS - len(picture)), (0, 0), (0, 0)))
+    return morsenet.read_region(model, model.run("detect", picture=whole[None])["shared"][0], ROWS // 2)
+
+
+EXPORTS = {
+    "crnn": Export(features.FRONT_END, _build_crnn, _run_crnn),
+    "stream": Export(stream_features.FRONT_END, _build_stream, _run_stream),
+    "morsenet": Export(spectrogram.FRONT_END, _build_morsenet, _run_morsenet),
+}

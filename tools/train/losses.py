@@ -1,0 +1,43 @@
+"""The loss of every network that names a sign for each frame."""
+
+from __future__ import annotations
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from edgecw.engines.frames import CLASSES, KEY_DOWN, LOG_SPEED, MORSE, TYPICAL_WPM
+from edgecw.units import Array
+from tools.simulate.window import Labels
+
+Batch = dict[str, Tensor]
+_LONGEST_TEXT = 160
+
+
+def targets(truth: Labels) -> dict[str, Array]:
+    text = np.zeros(_LONGEST_TEXT, np.int64)
+    text[: len(truth.text)] = truth.text[:_LONGEST_TEXT]
+    return {"classes": truth.classes, "key_down": truth.key_down, "wpm": truth.wpm, "text": text}
+
+
+def frame_loss(output: Tensor, batch: Batch, ctc_weight: float) -> dict[str, Tensor]:
+    """Frame cross-entropy gives signs their true times; CTC makes the frames agree on one text."""
+    output = output.float()
+    log_p = output[..., :CLASSES].log_softmax(2)
+    sending = (batch["wpm"] > 0).float()
+    speed_error = output[..., LOG_SPEED] - torch.log(batch["wpm"].clamp(min=1) / TYPICAL_WPM)
+    parts = {
+        "signs": functional.nll_loss(log_p.flatten(0, 1), batch["classes"].flatten()),
+        "key": 0.5 * functional.binary_cross_entropy_with_logits(output[..., KEY_DOWN], batch["key_down"]),
+        "morse": 0.5 * functional.binary_cross_entropy_with_logits(output[..., MORSE], sending),
+        "speed": 0.5
+        * (functional.smooth_l1_loss(speed_error, 0 * sending, reduction="none", beta=0.05) * sending).mean(),
+    }
+    if ctc_weight:
+        few = slice(max(1, len(log_p) // 4))  # CTC is slow on a CPU, and a quarter of the batch serves
+        text, log_p = batch["text"][few], log_p[few].transpose(0, 1)
+        frames = torch.full((len(text),), len(log_p))
+        ctc = functional.ctc_loss(log_p, text, frames, (text > 0).sum(1), reduction="sum", zero_infinity=True)
+        parts["ctc"] = ctc_weight * ctc / frames.sum()
+    return parts
