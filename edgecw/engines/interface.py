@@ -1,0 +1,43 @@
+"""What every engine provides."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from edgecw.signals.finder import Tone
+from edgecw.signals.window import Window
+
+
+@dataclass(frozen=True)
+class Letter:
+    """Any sign, as an engine reads it. Times are in seconds of audio."""
+
+    sign: str
+    start_s: float
+    end_s: float
+    wpm: float
+    confidence: float  # that it is this sign
+    morse: float  # the chance that it is Morse at all
+    space: float  # the chance of a word gap before it
+    settled: bool  # it has waited long enough to be made final
+
+    @property
+    def middle_s(self) -> float:
+        return (self.start_s + self.end_s) / 2
+
+
+class Reader(Protocol):
+    """An engine's memory of one signal."""
+
+    def read(self, window: Window, hz: float) -> list[Letter]:
+        """Every letter at `hz` in `window`, in order. Windows only move forward, and may be skipped."""
+
+
+class Engine(Protocol):
+    advance_samples: int  # from one window to the next
+    evidence_to_open: float  # the squelch level; see signals.squelch
+
+    def find(self, window: Window) -> list[Tone]: ...
+
+    def reader(self) -> Reader: ...

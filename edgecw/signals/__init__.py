@@ -1,0 +1,1 @@
+"""Finding, identifying and following the signals in the passband."""

@@ -1,0 +1,119 @@
+"""Tells Morse from other tones by their envelopes, after Liu. It needs a fairly strong signal."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import Enum
+
+import numpy as np
+
+from edgecw.signals.finder import Tone
+from edgecw.signals.window import NARROW_HZ, Window
+from edgecw.units import Array
+
+_STEEPNESS = 12.0  # of the arctangent
+_EDGE_SAMPLES = 2  # each of the two sliding windows
+_EDGE_RATIO = 8.0
+_CORRELATION = 0.5
+_RTTY_SHIFT_HZ = 175.0
+_SAME_FILTER_HZ = 45.0  # nearer than this, two envelopes are alike whatever the tones are
+_STRONG = 8.0  # clarity from which an envelope is clean enough to rule Morse out
+
+
+class Kind(Enum):
+    MORSE = "morse"
+    UNKNOWN = "unknown"  # too weak, too short or too irregular to say
+    CARRIER = "carrier"
+    FSK = "fsk"
+    HARMONIC = "harmonic"  # or any other echo of a stronger tone, such as a hum sideband
+
+
+def _burst_lengths(envelope: Array) -> tuple[Array, Array]:
+    """The marks, and the gaps between them, in samples."""
+    blocks = np.pad(envelope, (0, -len(envelope) % 25)).reshape(-1, 25).max(axis=1)
+    crest = np.maximum(blocks, np.minimum(np.append(blocks[1:], 0), np.append(0, blocks[:-1])))
+    level = np.maximum(np.repeat(crest, 25)[: len(envelope)], 0.6 * blocks.max()) + 1e-20
+    squared = (np.arctan(_STEEPNESS * (envelope / level - 0.5)) / np.pi + 0.5) ** 2
+    energy = np.convolve(squared, np.ones(_EDGE_SAMPLES), "valid")
+    before, after = energy[: -_EDGE_SAMPLES - 1], energy[_EDGE_SAMPLES + 1 :]
+    loud = np.maximum(before, after) > 0.4 * _EDGE_SAMPLES
+    turn = ((after > _EDGE_RATIO * before) & loud).astype(int) - ((before > _EDGE_RATIO * after) & loud)
+    at = np.flatnonzero(turn)
+    if len(at) < 2:
+        return np.empty(0), np.empty(0)
+    # One edge trips the test on several samples running; take their middle.
+    firsts = np.flatnonzero(np.diff(turn[at], prepend=0))
+    edges = np.add.reduceat(at, firsts) / np.diff(firsts, append=len(at))
+    lengths = np.diff(edges[int(turn[at[0]] < 0) :])
+    return lengths[::2], lengths[1::2]
+
+
+def _is_flat_topped(envelope: Array) -> bool:
+    """A key is up or down; a syllable swells and dies away."""
+    top = np.sort(envelope)[len(envelope) * 9 // 10]
+    return bool(np.count_nonzero(envelope > 0.8 * top) > 0.64 * np.count_nonzero(envelope > 0.35 * top))
+
+
+def has_morse_ratios(envelope: Array) -> bool:
+    """Whether the marks are dits and dahs, and the shorter gaps as long as a dit."""
+    marks, gaps = _burst_lengths(envelope)
+    if len(marks) < 3 or not _is_flat_topped(envelope):
+        return False
+    dits = np.arange(2.2, 32, 0.4)[:, None]
+    dits = dits[dits[:, 0] < 1.5 * np.sort(marks)[len(marks) // 4]]
+    is_dit, is_dah = abs(marks / dits - 1.02) < 0.42, abs(marks / dits - 3.4) < 1.15
+    inside, between = abs(gaps / dits - 1.05) < 0.5, gaps / dits > 2.25
+    fit = ((is_dit | is_dah).sum(axis=1) + (inside | between).sum(axis=1)) / (len(marks) + len(gaps))
+    return bool(np.any((fit >= 0.8) & is_dit.any(axis=1) & is_dah.any(axis=1) & (inside.mean(axis=1) >= 0.3)))
+
+
+def _is_steady(envelope: Array) -> bool:
+    """Keying pulls the envelope far down within a quarter of a second; fading does so only now and then."""
+    blocks = envelope[len(envelope) % 32 :].reshape(-1, 32)[:, :-2]
+    return len(blocks) > 0 and not np.any(blocks.min(axis=1) < 0.45 * blocks.max(axis=1))
+
+
+def _correlations(envelopes: Array) -> Array:
+    # Without the slow part, or two stations that take turns would pass for FSK.
+    blocks = envelopes[:, envelopes.shape[1] % 48 :].reshape(len(envelopes), -1, 48)
+    quick = (blocks - blocks.mean(axis=2, keepdims=True)).reshape(len(envelopes), -1)
+    quick /= np.linalg.norm(quick, axis=1, keepdims=True) + 1e-20
+    return quick @ quick.T
+
+
+def _has_second_tone(window: Window, hz: float, sure: float) -> bool:
+    """Weak RTTY is one broad hump in which the finder sees a single tone, so look where the other would be."""
+    live = window.live_at(NARROW_HZ)
+    envelopes = np.abs(
+        [window.narrow(max(hz + shift, 0))[live][2:-2] for shift in (0, -_RTTY_SHIFT_HZ, _RTTY_SHIFT_HZ)]
+    )
+    level = envelopes.mean(axis=1)
+    return bool(np.any((_correlations(envelopes)[0] < -0.6 * sure) & (level > 0.55 * level[0])))
+
+
+def identify(window: Window, tones: Sequence[Tone]) -> list[Kind]:
+    """The kind of each of `tones`, which come strongest first."""
+    live = window.live_at(NARROW_HZ)
+    if not tones or live.stop - live.start < NARROW_HZ:
+        return [Kind.UNKNOWN] * len(tones)
+    envelopes = np.abs([window.narrow(tone.hz)[live][2:-2] for tone in tones])
+    together, recent = _correlations(envelopes), envelopes[:, -4 * NARROW_HZ :]
+    # Two stations fall into step by chance over a few letters.
+    sure = _CORRELATION + 0.3 * (1 - envelopes.shape[1] / (8 * NARROW_HZ))
+    kinds: list[Kind] = []
+    for n, tone in enumerate(tones):
+        partners = [m for m, other in enumerate(tones) if other.power > tone.power / 10]
+        if any(together[n, m] > sure and abs(tones[m].hz - tone.hz) > _SAME_FILTER_HZ for m in range(n)):
+            kinds.append(Kind.HARMONIC)
+        elif any(
+            kind is Kind.FSK and abs(other.hz - tone.hz) < _RTTY_SHIFT_HZ and other.power > 4 * tone.power
+            for other, kind in zip(tones, kinds, strict=False)
+        ):
+            kinds.append(Kind.FSK)  # one of its sidebands
+        elif tone.clarity > _STRONG and _is_steady(recent[n]):
+            kinds.append(Kind.CARRIER)
+        elif together[n, partners].min() < -sure or _has_second_tone(window, tone.hz, sure):
+            kinds.append(Kind.FSK)
+        else:
+            kinds.append(Kind.MORSE if tone.clarity > _STRONG / 4 and has_morse_ratios(recent[n]) else Kind.UNKNOWN)
+    return kinds

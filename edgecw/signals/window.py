@@ -1,0 +1,72 @@
+"""The last 8.192 s of audio, and the views of it that the finder and the engines share."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from edgecw.units import BASEBAND_HZ, BASEBAND_SAMPLES, FLOAT32_FFT, RATE_HZ, WINDOW_S, WINDOW_SAMPLES, Array
+
+NARROW_HZ = 125  # the sample rate of `Window.narrow`
+_NARROW_SAMPLES = round(NARROW_HZ * WINDOW_S)
+_NARROW_BAND = np.exp(-((np.fft.fftfreq(_NARROW_SAMPLES, 1 / NARROW_HZ) / 35) ** 2)).astype(np.float32)
+NARROW_NOISE_HZ = float(np.sum(_NARROW_BAND**2)) / WINDOW_S
+# Soft band edges keep one end of the window from ringing into the other.
+_BASEBAND_BAND = np.minimum(1, (250 - abs(np.fft.fftfreq(BASEBAND_SAMPLES, 1 / BASEBAND_HZ))) / 20).astype(np.float32)
+_HUM_CUT = np.clip(np.arange(round(150 * WINDOW_S)) / (30 * WINDOW_S) - 4, 0, 1).astype(np.float32)
+_EDGE = np.sin(np.linspace(0, np.pi / 2, 64, dtype=np.float32)) ** 2
+
+
+def fade_edges(samples: Array) -> None:
+    """In place, so that cutting through hum or a strong carrier makes no click."""
+    if len(samples) >= 2 * len(_EDGE):
+        samples[: len(_EDGE)] *= _EDGE
+        samples[-len(_EDGE) :] *= _EDGE[::-1]
+
+
+class Window:
+    """`heard` is the newest audio, and ends at sample `heard_until` of the stream.
+
+    Silence pads the window before the stream's start, and for `trailing` samples after its end.
+    """
+
+    def __init__(self, heard: Array, heard_until: int, trailing: int = 0) -> None:
+        heard = heard[trailing - WINDOW_SAMPLES :]
+        self.end = heard_until + trailing
+        self.end_s = self.end / RATE_HZ
+        self.start_s = self.end_s - WINDOW_S
+        self.is_last = trailing > 0
+        self.live = slice(WINDOW_SAMPLES - trailing - len(heard), WINDOW_SAMPLES - trailing)
+        self.samples = np.zeros(WINDOW_SAMPLES, np.float32)
+        audio = np.subtract(heard, heard.mean(), out=self.samples[self.live])
+        audio /= max(audio.max(), -audio.min(), 1e-20)
+        fade_edges(audio)
+        self._narrow: dict[float, Array] = {}
+
+    @cached_property
+    def _spectrum(self) -> Array:
+        margin = BASEBAND_SAMPLES // 2
+        spectrum = np.zeros(WINDOW_SAMPLES // 2 + 1 + 2 * margin, np.complex64)
+        spectrum[margin:-margin] = np.fft.rfft(self.samples, norm=FLOAT32_FFT)
+        spectrum[margin : margin + len(_HUM_CUT)] *= _HUM_CUT
+        return spectrum
+
+    def _around(self, hz: float, band: Array) -> Array:
+        centre, half = BASEBAND_SAMPLES // 2 + round(min(hz, RATE_HZ / 2) * WINDOW_S), len(band) // 2
+        bins = np.concatenate([self._spectrum[centre : centre + half], self._spectrum[centre - half : centre]])
+        return np.fft.ifft(bins * band)
+
+    def baseband(self, hz: float) -> Array:
+        """The 500 Hz around `hz`, as complex samples at BASEBAND_HZ."""
+        return self._around(hz, _BASEBAND_BAND)
+
+    def narrow(self, hz: float) -> Array:
+        """Just the keyed tone at `hz`, as complex samples at NARROW_HZ."""
+        if hz not in self._narrow:
+            self._narrow[hz] = self._around(hz, _NARROW_BAND)
+        return self._narrow[hz]
+
+    def live_at(self, rate_hz: int) -> slice:
+        """The part that is not padding, in a view at `rate_hz`."""
+        return slice(self.live.start * rate_hz // RATE_HZ, self.live.stop * rate_hz // RATE_HZ)
