@@ -1,0 +1,1 @@
+"""Audio from sound cards, files and pipes, as 8 kHz mono."""

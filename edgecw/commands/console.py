@@ -1,0 +1,78 @@
+"""edgecw console: watch the running daemon, or start one to watch."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import curses
+import locale
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from edgecw.client import Link
+from edgecw.config import load_config
+from edgecw.console.screen import show
+from edgecw.errors import ConfigError, InputError
+from edgecw.settings import SERVICE_SOCKET
+
+_DECODER_FLAGS = ("pitch", "skim", "engine", "model", "advance", "prosigns")
+
+
+def _watch(path: str, explain: Callable[[str], str]) -> None:
+    with contextlib.suppress(locale.Error):
+        locale.setlocale(locale.LC_ALL, "")
+    for name in ("LINES", "COLUMNS"):
+        os.environ.pop(name, None)  # curses would trust these over the terminal, and never see a resize
+    # The standalone Python of the original Nano does not know where Debian keeps these.
+    os.environ.setdefault("TERMINFO_DIRS", "/etc/terminfo:/lib/terminfo:/usr/share/terminfo")
+    try:
+        with contextlib.closing(Link(path)) as link:
+            curses.wrapper(show, link, explain)
+    except curses.error as error:
+        raise ConfigError(f"this terminal cannot show the console ({error}); check TERM") from error
+
+
+@contextlib.contextmanager
+def _own_daemon(args: argparse.Namespace, folder: Path) -> Iterator[Callable[[str], str]]:
+    flags = {name: getattr(args, name) for name in ("config", "device", "input", *_DECODER_FLAGS)}
+    given = [
+        f"--{name}" if value is True else f"--{name}={value}" for name, value in flags.items() if value is not None
+    ]
+    command = [sys.executable, "-m", "edgecw", "run", f"--socket={folder / 'socket'}", *given]
+    with (
+        (folder / "errors").open("w") as errors,
+        subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors) as daemon,
+    ):
+
+        def explain(_fault: str) -> str:
+            if daemon.poll():
+                said = (folder / "errors").read_text(errors="replace").splitlines() or ["the decoder has died"]
+                raise (ConfigError if daemon.returncode == 2 else InputError)(said[-1].removeprefix("edgecw: "))
+            return "starting" if daemon.returncode is None else "the recording has ended"
+
+        try:
+            yield explain
+        finally:
+            daemon.terminate()
+
+
+def main(args: argparse.Namespace) -> int:
+    config = load_config(args.config, vars(args))
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise ConfigError("the console needs a terminal; over SSH, use ssh -t")
+    for stop in (signal.SIGTERM, signal.SIGHUP):
+        signal.signal(stop, signal.default_int_handler)  # so that the terminal is restored
+    if args.device or args.input:
+        with tempfile.TemporaryDirectory() as folder, _own_daemon(args, Path(folder)) as explain:
+            _watch(f"{folder}/socket", explain)
+    elif any(getattr(args, name) is not None for name in _DECODER_FLAGS):
+        raise ConfigError("decoder options need --device or --input; a running daemon keeps its own")
+    else:
+        path = config.socket.path or SERVICE_SOCKET
+        _watch(path, lambda fault: f"waiting for the daemon ({fault}) at {path}")
+    return 0

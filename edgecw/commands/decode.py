@@ -1,0 +1,129 @@
+"""edgecw decode: copy recordings."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import logging
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from edgecw.audio.files import Recording
+from edgecw.audio.pcm import Pcm
+from edgecw.commands import make_decoder, raw_format
+from edgecw.config import load_config
+from edgecw.errors import ConfigError, InputError
+from edgecw.events import Text
+from edgecw.messages import text_message
+from edgecw.printing import Printer
+from edgecw.progress import Progress
+from edgecw.settings import Config
+from edgecw.spots.spotter import Spotter, read_known_calls
+from edgecw.units import RATE_HZ
+
+if TYPE_CHECKING:
+    from edgecw.plot import Plot
+
+_MOST_JOBS = 64
+
+
+@dataclass(frozen=True)
+class Job:
+    """What is the same for every file."""
+
+    config: Config
+    raw: Pcm | None
+    spots: bool
+
+    def copy(self, path: str, write: Callable[[str], None], progress: Progress | None, plot: Plot | None) -> None:
+        settings, heard_s = self.config.decoder, 0.0
+        decoder, printer = make_decoder(settings), Printer(self.config.stdout.format, settings.skim)
+        spotter = Spotter(read_known_calls(self.config.spots.master_scp)) if self.spots else None
+
+        def show(texts: list[Text], last: bool = False) -> None:
+            messages = [text_message(text, settings.prosigns, file=path) for text in texts]
+            if spotter:
+                spots = spotter.hear(texts, heard_s) + (spotter.flush() if last else [])
+                messages += [{"type": "spot", "file": path, **vars(spot)} for spot in spots]
+            if plot:
+                plot.texts += texts
+            write("".join(map(printer.render, messages)))
+
+        with contextlib.closing(Recording(path, self.raw)) as recording:
+            try:
+                for audio in recording.audio():
+                    heard_s += len(audio) / RATE_HZ
+                    show(decoder.feed(audio))
+                    if plot:
+                        plot.add(audio)
+                    if progress:
+                        progress.update(recording.name, heard_s, recording.duration_s)
+            except (InputError, KeyboardInterrupt):
+                show(decoder.flush(), last=True)
+                write(printer.finish())
+                raise
+        show(decoder.flush(), last=True)
+        # In plain text each file has one line, even when it is empty.
+        write(printer.finish() or "\n" * (self.config.stdout.format == "text" and not settings.skim))
+
+    def collect(self, path: str) -> tuple[str, InputError | None]:
+        parts: list[str] = []
+        try:
+            self.copy(path, parts.append, None, None)
+        except InputError as error:
+            return "".join(parts), error
+        return "".join(parts), None
+
+
+def _one_by_one(job: Job, paths: list[str], progress: Progress, plot: Plot | None) -> Iterator[InputError]:
+    for path in paths:
+        progress.announce(path)
+        try:
+            job.copy(path, progress.write, progress, plot)
+        except InputError as error:
+            yield error
+
+
+def _in_parallel(job: Job, paths: list[str], progress: Progress, jobs: int) -> Iterator[InputError]:
+    import multiprocessing
+
+    with multiprocessing.get_context("spawn").Pool(jobs, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        for done, (path, (text, error)) in enumerate(zip(paths, pool.imap(job.collect, paths), strict=True), 1):
+            progress.announce(path)
+            progress.write(text)
+            progress.update("files", done, len(paths))
+            if error:
+                yield error
+
+
+def main(args: argparse.Namespace) -> int:
+    config = load_config(None, vars(args))
+    if not 1 <= args.jobs <= _MOST_JOBS:
+        raise ConfigError(f"--jobs must be from 1 to {_MOST_JOBS}, not {args.jobs}")
+    if args.spots and config.stdout.format != "jsonl":
+        raise ConfigError("--spots needs --format jsonl")
+    plot = None
+    if args.plot:
+        from edgecw.plot import Plot
+
+        if len(args.files) > 1:
+            raise ConfigError("--plot draws one recording; name only one")
+        plot = Plot(args.plot)
+    # A bad model is reported once, and so is a fall back to som.
+    config = replace(config, decoder=replace(config.decoder, engine=make_decoder(config.decoder).engine))
+    job, jobs, status = Job(config, raw_format(args), args.spots), min(args.jobs, len(args.files)), 0
+    with contextlib.closing(Progress(sys.stdout, sys.stderr, names=len(args.files) > 1)) as progress:
+        if jobs > 1 and "-" not in args.files:
+            errors = _in_parallel(job, args.files, progress, jobs)
+        else:
+            errors = _one_by_one(job, args.files, progress, plot)
+        for error in errors:
+            progress.close()
+            logging.getLogger("edgecw").error("%s", error)
+            status = 1
+    if plot and not status:
+        plot.save(args.files[0])
+    return status

@@ -1,0 +1,86 @@
+"""edgecw doctor: say why nothing decodes, and what to do."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import logging
+import os
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+from edgecw.audio.card import Card
+from edgecw.audio.source import Playback
+from edgecw.client import Link
+from edgecw.commands import make_decoder
+from edgecw.config import load_config
+from edgecw.doctor import Finding, audio, outputs
+from edgecw.doctor.capacity import capacity
+from edgecw.errors import InputError, ModelError, NoInterpreterError
+from edgecw.messages import Message
+from edgecw.settings import SERVICE_CONFIG, Config
+
+
+def _daemon_status(path: str) -> Message | None:
+    deadline_s = time.monotonic() + 3
+    with contextlib.closing(Link(path)) as link:
+        while time.monotonic() < deadline_s:
+            for message in link.receive():
+                if message["type"] == "status":
+                    return message
+            if link.fault:
+                break
+            time.sleep(0.05)
+    return None
+
+
+def _ask_daemon(status: Message, test_outputs: bool) -> Iterator[Finding]:
+    """A running daemon holds the card and the ports, so it is asked instead."""
+    if test_outputs:
+        yield Finding(
+            "daemon", "it is running, and holds the outputs", "For a test line, first `sudo systemctl stop edgecw`."
+        )
+    else:
+        yield Finding("daemon", f"it is running, with the {status['engine']} engine")
+    if status["input"]["fault"]:
+        yield audio.explain_card(status["input"]["fault"])
+    else:
+        yield from audio.judge(status["input"]["name"], status["level_dbfs"], status["clipping"], status["stations"])
+    yield from map(outputs.finding, status["outputs"])
+
+
+def _examine(config: Config, args: argparse.Namespace) -> Iterator[Finding]:
+    settings = replace(config.decoder, engine=config.decoder.engine or "crnn")
+    try:
+        decoder = make_decoder(settings)
+        yield Finding("engine", f"{decoder.engine} is ready")
+    except ModelError as error:
+        if isinstance(error, NoInterpreterError):
+            yield Finding("engine", str(error), "Install one if this board has any; until then only --engine som runs.")
+        else:
+            yield Finding("engine", str(error), "Export the model again, or leave --model out.")
+        settings = replace(settings, engine="som", model=None)
+        decoder = make_decoder(settings)
+    yield capacity(lambda: make_decoder(replace(settings, skim=True, pitch_hz=None)))
+    status = _daemon_status(config.socket.path) if config.socket.path and not (args.input or args.device) else None
+    if status:
+        yield from _ask_daemon(status, args.test_outputs)
+        return
+    try:
+        yield from audio.listen(Playback(args.input) if args.input else Card(config.audio.device), decoder)
+    except InputError as error:
+        yield Finding("input", str(error), "Name a recording that `edgecw decode` can read.")
+    yield from outputs.try_outputs(config, args.test_outputs)
+
+
+def main(args: argparse.Namespace) -> int:
+    logging.getLogger("edgecw").setLevel(logging.ERROR)  # the findings say it all
+    path = args.config or (SERVICE_CONFIG if os.path.isdir(os.path.dirname(SERVICE_CONFIG)) else None)
+    status = 0
+    for finding in _examine(load_config(path, vars(args)), args):
+        print(f"{'FAIL' if finding.remedy else 'ok':4} {finding.subject}: {finding.fact}", flush=True)
+        if finding.remedy:
+            print(f"     {finding.remedy}")
+            status = 1
+    return status

@@ -1,0 +1,76 @@
+"""Builds the configured outputs, and hands every message to each."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+from edgecw.messages import Message
+from edgecw.outputs.base import Output
+from edgecw.outputs.gpio import Gpio
+from edgecw.outputs.log import Log
+from edgecw.outputs.mqtt import Mqtt
+from edgecw.outputs.serial_port import SerialPort
+from edgecw.outputs.stdout import Stdout
+from edgecw.outputs.telnet import Telnet
+from edgecw.outputs.unix_socket import UnixSocket
+from edgecw.settings import Config
+
+_STUCK_S = 5.0
+
+
+def devices(config: Config, ask: Callable[[Message], None]) -> list[Output]:
+    """The outputs that do not wait for a client."""
+    outputs: list[Output] = [SerialPort(settings) for settings in config.serial]
+    if config.log.file:
+        outputs.append(Log(config.log))
+    if any(vars(config.gpio).values()):
+        outputs.append(Gpio(config.gpio, ask))
+    if config.mqtt.broker:
+        outputs.append(Mqtt(config.mqtt))
+    return outputs
+
+
+class Outputs:
+    def __init__(self, config: Config, ask: Callable[[Message], None], stop: Callable[[], None]) -> None:
+        self._socket = UnixSocket(config.socket.path, ask) if config.socket.path else None
+        others = devices(config, ask) + ([self._socket] if self._socket else [])
+        if config.spots.telnet:
+            others.append(Telnet(config.spots, has_radio=bool(config.radio.rigctld)))
+        # A closed pipe ends a run that only printed, but never one that has other outputs.
+        self._all = [Stdout(config.stdout.format, config.decoder.skim, None if others else stop), *others]
+        self._selected_channel: int | None = None
+
+    @property
+    def is_watched(self) -> bool:
+        return bool(self._socket and self._socket.is_watched)
+
+    def start(self) -> None:
+        for output in self._all:
+            output.start()
+
+    def send(self, message: Message, selected: bool = True) -> None:
+        alone = message
+        if selected and message["type"] == "text" and message["channel"] != self._selected_channel:
+            self._selected_channel = message["channel"]
+            alone = {**message, "text": " " + message["text"].lstrip()}
+        for output in self._all:
+            if not output.selected_only:
+                output.offer(message)
+            elif selected:
+                output.offer(alone)
+
+    def health(self) -> list[Message]:
+        return [output.health() for output in self._all]
+
+    def is_draining(self) -> bool:
+        now_s = time.monotonic()
+        return any(
+            o.selected_only and o.backlog() and not o.fault and now_s - o.progress_s < _STUCK_S for o in self._all
+        )
+
+    def close(self, within_s: float) -> None:
+        for output in self._all:
+            output.finish(time.monotonic() + within_s)
+        for output in self._all:
+            output.join()

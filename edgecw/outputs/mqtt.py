@@ -1,0 +1,83 @@
+"""Text, spots and status for an MQTT broker."""
+
+from __future__ import annotations
+
+import json
+import socket
+import time
+from typing import Any
+
+from edgecw.errors import ConfigError
+from edgecw.messages import Message
+from edgecw.outputs.base import Output
+from edgecw.settings import MqttSettings, split_address
+
+_IN_FLIGHT = 100
+_STATUS_EVERY_S = 10.0
+_CONNECT_S = 10.0
+_OFFLINE = json.dumps({"type": "offline"})
+
+
+class Mqtt(Output):
+    types = ("text", "gap", "spot")
+    tend_every_s = 0.05
+
+    def __init__(self, settings: MqttSettings) -> None:
+        super().__init__("mqtt")
+        try:
+            from paho.mqtt import client
+        except ImportError as error:
+            raise ConfigError("mqtt.broker needs paho-mqtt: install edgecw with its mqtt extra") from error
+        self._paho: Any = client
+        self._settings = settings
+        self._topic = (settings.topic or f"edgecw/{socket.gethostname()}").rstrip("/")
+        self._client: Any = None
+        self._unconfirmed: list[tuple[Message, Any]] = []  # sent again after a reconnection
+        self._refusal: Any = None
+        self._status_at_s = 0.0
+
+    def open(self) -> None:
+        settings, self._refusal = self._settings, None
+        client = self._client = self._paho.Client(self._paho.CallbackAPIVersion.VERSION2)
+        client.on_connect = lambda _client, _data, _flags, reason, _properties: setattr(self, "_refusal", reason)
+        client.will_set(f"{self._topic}/status", _OFFLINE, qos=1, retain=True)
+        if settings.username:
+            client.username_pw_set(settings.username, settings.password)
+        if settings.tls:
+            client.tls_set(settings.ca_file)
+        client.connect(*split_address(settings.broker or ""), keepalive=30)
+        deadline_s = time.monotonic() + _CONNECT_S
+        while not client.is_connected():
+            if client.loop(0.1) or time.monotonic() > deadline_s:
+                raise OSError(f"the broker refuses: {self._refusal}" if self._refusal else "the broker does not answer")
+        again, self._unconfirmed, self._status_at_s = self._unconfirmed, [], 0.0
+        for message, _ in again:
+            self.write(message)
+
+    def release(self) -> None:
+        # No goodbye, so that the broker publishes the will.
+        if self._client and (connection := self._client.socket()):
+            connection.close()
+        self._client = None
+
+    def is_ready(self) -> bool:
+        return len(self._unconfirmed) < _IN_FLIGHT
+
+    def unsent(self) -> int:
+        return len(self._unconfirmed)
+
+    def write(self, message: Message) -> None:
+        self._unconfirmed.append(
+            (message, self._client.publish(f"{self._topic}/{message['type']}", json.dumps(message), 1))
+        )
+
+    def tend(self) -> None:
+        if self.status and time.monotonic() >= self._status_at_s:
+            self._status_at_s = time.monotonic() + _STATUS_EVERY_S
+            self._client.publish(f"{self._topic}/status", json.dumps(self.status), retain=True)
+        for _ in range(1 + len(self._unconfirmed)):
+            if self._client.loop(0):
+                raise OSError("the connection to the broker is lost")
+        self._unconfirmed = [
+            (message, sent) for message, sent in self._unconfirmed if sent.rc or not sent.is_published()
+        ]

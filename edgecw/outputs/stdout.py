@@ -1,0 +1,46 @@
+"""Standard output."""
+
+from __future__ import annotations
+
+import os
+import select
+from collections.abc import Callable
+
+from edgecw.messages import Message
+from edgecw.outputs.base import BlockedError, Output
+from edgecw.printing import Printer
+
+
+class Stdout(Output):
+    types = ("text", "gap", "spot")
+
+    def __init__(self, output_format: str, skim: bool, on_closed: Callable[[], None] | None) -> None:
+        super().__init__("stdout")
+        self._printer, self._on_closed = Printer(output_format, skim), on_closed
+        self._unsent = b""
+        self._closed = False
+
+    def write(self, message: Message) -> None:
+        self._unsent += self._printer.render(message).encode()
+
+    def is_ready(self) -> bool:
+        return len(self._unsent) < 2048
+
+    def unsent(self) -> int:
+        return len(self._unsent)
+
+    def tend(self) -> None:
+        if self.status and self.backlog() == self.unsent():
+            self.write(self.status)  # time passes, which ends silent transmissions
+        if self.is_finishing and self.backlog() == self.unsent():
+            self._unsent += self._printer.finish().encode()
+        try:
+            while self._unsent and not self._closed:
+                if not select.select([], [1], [], 1)[1]:
+                    raise BlockedError("nothing is reading it")
+                self._unsent = self._unsent[os.write(1, self._unsent[: select.PIPE_BUF]) :]
+        except BrokenPipeError:
+            self._closed = True
+            if self._on_closed:
+                self._on_closed()
+        self._unsent = b""
