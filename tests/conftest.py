@@ -1,0 +1,25 @@
+import contextlib
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def folder():
+    """Shorter than tmp_path, since a Unix socket's path is limited to 107 bytes."""
+    with tempfile.TemporaryDirectory(prefix="cw") as name:
+        yield Path(name)
+
+
+@pytest.fixture
+def stack(folder):
+    """Stops what a test started, before its folder goes."""
+    with contextlib.ExitStack() as started:
+        yield started

@@ -1,0 +1,175 @@
+"""The real daemon, and the real things around it: PulseAudio, pseudo-terminals and sockets."""
+
+import contextlib
+import os
+import signal
+import socket
+import subprocess
+import threading
+import tty
+
+import numpy as np
+
+from edgecw.client import Link
+from tests.helpers import EDGECW, ENV, wait_for
+
+
+def stop(process):
+    if process.poll() is None:
+        process.send_signal(signal.SIGCONT)
+        process.terminate()
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            process.wait(10)
+    process.kill()
+    process.wait()
+
+
+def start(stack, command, **options):
+    process = subprocess.Popen([str(part) for part in command], **{"env": ENV, **options})
+    stack.callback(stop, process)
+    return process
+
+
+def pcm(audio):
+    return (np.asarray(audio) * 32767).astype("<i2").tobytes()
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def connect(stack, port):
+    def attempt():
+        with contextlib.suppress(ConnectionRefusedError):
+            return socket.create_connection(("127.0.0.1", port), 45)
+
+    return stack.enter_context(wait_for(attempt))
+
+
+class Daemon:
+    """`edgecw run`, watched through its socket. With no other source it takes raw samples through `feed`."""
+
+    def __init__(self, stack, folder, *args, config="", env=ENV, command=EDGECW, **options):
+        self.socket, self._folder = folder / "socket", folder
+        (folder / "edgecw.toml").write_text(config)
+        source = [] if {"--device", "--input"} & set(args) else ["--input", "-", "--rate", "8000"]
+        with (folder / "out").open("w") as out, (folder / "err").open("w") as err:
+            options = {"stdin": subprocess.PIPE, "stdout": out, "stderr": err, "env": env, "bufsize": 0, **options}
+            given = ["run", "--config", folder / "edgecw.toml", "--socket", self.socket, *source, *args]
+            self.process = start(stack, [*command, *given], **options)
+        self.link, self._messages = Link(str(self.socket)), []
+        stack.callback(self.link.close)
+        stack.callback(self.process.stdin.close)
+        if source:
+            self.feed(np.zeros(800))
+        wait_for(lambda: self.messages("status") or self.process.poll() is not None)
+        assert self.process.poll() is None, self.stderr
+
+    def feed(self, audio):
+        self.process.stdin.write(pcm(audio))
+
+    def say(self, audio):
+        """Feed it, and enough silence for all of it to become final."""
+        self.feed(np.pad(audio, (0, 8000 * 7)))
+
+    def finish(self):
+        self.process.stdin.close()
+        return self.process.wait(90)
+
+    def messages(self, kind):
+        self._messages += self.link.receive()
+        return [message for message in self._messages if message["type"] == kind]
+
+    @property
+    def copy(self):
+        return "".join(message["text"] for message in self.messages("text"))
+
+    @property
+    def status(self):
+        return self.messages("status")[-1]
+
+    def health(self, name):
+        return next(output for output in self.status["outputs"] if output["name"].startswith(name))
+
+    @property
+    def stdout(self):
+        return (self._folder / "out").read_text()
+
+    @property
+    def stderr(self):
+        return (self._folder / "err").read_text()
+
+
+class Card:
+    """A private PulseAudio server whose null sink is the ALSA device "rig"."""
+
+    def __init__(self, stack, folder):
+        self._stack, self._socket = stack, folder / "sound"
+        (folder / ".asoundrc").write_text('pcm.rig { type pulse; device "cw.monitor" }\n')
+        private = {"HOME": str(folder), "XDG_RUNTIME_DIR": str(folder), "XDG_CONFIG_HOME": str(folder)}
+        self.env = {**ENV, **private, "PULSE_SERVER": f"unix:{self._socket}"}
+        self._folder = folder
+
+    def plug_in(self):
+        modules = [
+            "--load=module-null-sink sink_name=cw rate=48000 channels=1 norewinds=1",
+            f"--load=module-native-protocol-unix socket={self._socket} auth-anonymous=1",
+        ]
+        command = ["pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm", *modules]
+        self.server = start(self._stack, command, env=self.env, stderr=subprocess.DEVNULL)
+        wait_for(lambda: subprocess.run(["pactl", "info"], env=self.env, capture_output=True).returncode == 0)
+        return self
+
+    def unplug(self):
+        stop(self.server)
+
+    def play(self, audio):
+        raw = self._folder / f"{len(list(self._folder.iterdir()))}.raw"
+        raw.write_bytes(pcm(audio))
+        command = ["pacat", "-d", "cw", "--rate=8000", "--channels=1", "--format=s16le", raw]
+        return start(self._stack, command, env=self.env, stderr=subprocess.DEVNULL)
+
+
+class Port:
+    """A pseudo-terminal behind a link, as /dev/serial/by-id gives."""
+
+    def __init__(self, stack, path):
+        self.path, self.received, self._plugged = path, b"", False
+        stack.callback(self.unplug)
+
+    def plug_in(self):
+        self._near, self.far = os.openpty()
+        tty.setraw(self.far)
+        os.set_blocking(self._near, False)
+        self.path.symlink_to(os.ttyname(self.far))
+        self._plugged = True
+        return self
+
+    def unplug(self):
+        if self._plugged:
+            self.read()
+            self.path.unlink()
+            os.close(self._near)
+            os.close(self.far)
+        self._plugged = False
+
+    def read(self):
+        with contextlib.suppress(BlockingIOError):
+            while True:
+                self.received += os.read(self._near, 4096)
+        return self.received
+
+
+class NotifySocket:
+    def __init__(self, stack, folder):
+        self.env = {"NOTIFY_SOCKET": str(folder / "notify"), "WATCHDOG_USEC": "400000"}
+        self.states = []
+        self._socket = stack.enter_context(socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM))
+        self._socket.bind(self.env["NOTIFY_SOCKET"])
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self):
+        with contextlib.suppress(OSError):
+            while True:
+                self.states.append(self._socket.recv(4096).decode())

@@ -1,0 +1,97 @@
+"""The console, in tmux."""
+
+import shlex
+import subprocess
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from edgecw.console.state import State
+from edgecw.console.view import layout
+from tests.helpers import EDGECW, ENV, edgecw, wait_for, wav
+from tests.rigs import Daemon
+from tools.simulate.audio import morse, on_air
+
+AUDIO = on_air(morse("CQ CQ DE N0CALL MÜLLER", 30))
+
+
+class Tmux:
+    def __init__(self, stack, folder, *args, term="screen"):
+        self._socket = folder / "tmux"
+        command = f"TERM={term} {shlex.join([*EDGECW, 'console', *map(str, args)])}; echo status $?; sleep 99"
+        self("new-session", "-d", "-x", "90", "-y", "24", command)
+        stack.callback(self, "kill-server")
+
+    def __call__(self, *args):
+        command = ["tmux", "-u", "-f", "/dev/null", "-S", self._socket, *args]
+        return subprocess.run(command, capture_output=True, check=True, env=ENV | {"LC_ALL": "C.UTF-8"}).stdout.decode()
+
+    def shows(self, *texts, flags="-p"):
+        return wait_for(lambda: all(text in self("capture-pane", flags) for text in texts))
+
+
+def test_copy_draft_meters_keys_and_a_daemon_restart(stack, folder):
+    console = Tmux(stack, folder, "--socket", folder / "socket")
+    console.shows("waiting for the daemon")
+    daemon = Daemon(stack, folder, "--serial", folder / "absent")
+    daemon.feed(AUDIO[:36000])
+    console.shows("700 Hz", "WPM", "SNR", "dBFS", "|1000", "absent: No such file", "stdout: ok")
+    console.shows("\x1b[2m N0" if daemon.copy.endswith("DE") else "\x1b[2m", "CQ", flags="-pe")
+    for keys, shown in ((["l"], "LOCK 700 Hz"), (["Right", "Right", ">"], "LOCK 820 Hz"), (["r"], "AUTO")):
+        console("send-keys", *keys)
+        console.shows(shown)
+    daemon.process.kill()
+    console.shows("waiting for the daemon")
+    Daemon(stack, folder).say(AUDIO)
+    console.shows("CQ CQ DE N0CALL MÜLLER")
+    console("send-keys", "q")
+    console.shows("status 0")
+
+
+def test_history_scrollback_and_a_tiny_monochrome_terminal(stack, folder):
+    daemon = Daemon(stack, folder)
+    daemon.say(on_air(morse("FIRST " + "PARIS " * 8 + "LAST", 45)))
+    wait_for(lambda: daemon.copy.endswith("LAST"))
+    console = Tmux(stack, folder, "--socket", daemon.socket, term="vt100")
+    console.shows("FIRST PARIS", "LAST")
+    for width, height in ((1, 1), (12, 3)):
+        console("resize-window", "-x", str(width), "-y", str(height))
+    wait_for(lambda: "LAST" in (screen := console("capture-pane", "-p")) and "FIRST" not in screen)
+    console("send-keys", *["Up"] * 9)
+    console.shows("FIRST")
+    console("resize-window", "-x", "100", "-y", "30")
+    console.shows("q quit", "LAST")
+
+
+def test_picking_a_station(stack, folder):
+    daemon = Daemon(stack, folder, "--skim")
+    daemon.say(on_air(morse("CQ DE K1ABC K", 26, 600, 20), morse("TEST W9XYZ", 22, 1200, 6)))
+    console = Tmux(stack, folder, "--socket", daemon.socket)
+    console.shows(">  600 Hz", "K1ABC", "W9XYZ")
+    console("send-keys", "Right")
+    console.shows("> 1200 Hz")
+    wait_for(lambda: daemon.status["pinned"])
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"), [("a.wav", ("CQ TEST", "has ended")), ("b.wav", ("b.wav: No such file", "status 1"))]
+)
+def test_on_its_own_with_a_file(stack, folder, name, shown):
+    wav(folder / "a.wav", on_air(morse("CQ TEST", 35)))
+    assert Tmux(stack, folder, "--input", folder / name).shows(*shown)
+
+
+def test_it_needs_a_terminal():
+    done = edgecw("console")
+    assert (done.returncode, "ssh -t" in done.stderr) == (2, True)
+
+
+@given(st.integers(1, 200), st.integers(1, 70), st.integers(0, 99), st.booleans())
+def test_the_layout_fills_any_screen_exactly(width, height, scrolled, skim):
+    state, station = State(), {"channel": 0, "hz": 3600, "wpm": 20, "snr_db": 3, "sending": True, "draft": " DE"}
+    state.take({"type": "spectrum", "bin_hz": 15.625, "db": list(range(256))})
+    state.take({"type": "text", "channel": 0, "t": 1, "hz": 700, "text": "CQ " * 90})
+    state.status = {"skim": skim, "input": {"fault": None}, "lock_hz": 200, "level_dbfs": -9, "clipping": True}
+    state.status |= {"dropped_stations": 1, "selected": 0, "stations": [station] * 40, "outputs": []}
+    assert len(layout(state, None, width, height, scrolled)[0]) == height

@@ -1,0 +1,39 @@
+"""Measure edgecw. Run it on an idle machine.
+
+python -m tools.benchmark cost
+"""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import os
+
+_PARTS = {
+    "cost": "CPU and memory beside pycw and multimon-ng, and where the time goes",
+    "engines": "delay, CPU, memory and model size of each engine",
+    "soak": "the daemon on a day of audio: memory, threads and descriptors",
+    "identify": "Liu's six cases",
+    "spots": "calls spotted and wrong spots, on a band of 320 callers",
+    "confidence": "how often characters of each confidence are right",
+    "chart": "draw docs/errors.png",
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        "tools.benchmark", description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument(
+        "part", nargs="?", default="cost", choices=_PARTS, help="\n".join(map(": ".join, _PARTS.items()))
+    )
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--hours", type=float, default=24, help="of audio, for soak")
+    args = parser.parse_args()
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})  # one core, for this process and all that it starts
+    importlib.import_module(f"tools.benchmark.{args.part}").main(args)
+
+
+if __name__ == "__main__":
+    main()
