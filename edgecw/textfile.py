@@ -8,7 +8,7 @@ from pathlib import Path
 from edgecw.errors import ConfigError, cause
 
 
-def read_text(path: Path, largest_bytes: int) -> str:
+def read_text(path: Path, largest_bytes: int, errors: str = "strict") -> str:
     """UTF-8 or UTF-16, with or without a byte-order mark, with any line ends."""
     try:
         with path.open("rb") as file:
@@ -26,7 +26,7 @@ def read_text(path: Path, largest_bytes: int) -> str:
     else:
         encoding = "utf-8-sig"
     try:
-        text = content.decode(encoding)
+        text = content.decode(encoding, errors)
     except UnicodeDecodeError as error:
         line = content[: error.start].count(b"\n") + 1
         raise ConfigError(f"{path}: line {line} is not UTF-8 or UTF-16; save the file as UTF-8") from error

@@ -67,7 +67,7 @@ fetch_python() {
     export UV_PYTHON_INSTALL_DIR=$prefix/python
     if ! compgen -G "$UV_PYTHON_INSTALL_DIR/cpython-3.10*/bin/python3.10" >/dev/null; then
         "$root/usr/bin/python3" -m venv --clear "$prefix/uv"
-        "$prefix/uv/bin/python" -m pip install -q --upgrade pip
+        "$prefix/uv/bin/python" -m pip install -q pip==21.3.1 # the last for Python 3.6; older ones know no ARM wheels
         "$prefix/uv/bin/python" -m pip install -q --only-binary :all: --ignore-requires-python uv
         "$prefix/uv/bin/uv" python install --no-bin 3.10 || die "cannot fetch Python 3.10; name one with --python"
         rm -rf "$prefix/uv"

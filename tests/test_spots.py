@@ -53,9 +53,9 @@ def test_a_spot_is_always_a_word_of_the_copy(copy):
     assert {call for call, _ in spots_in(copy)} <= set(copy.split())
 
 
-@pytest.mark.parametrize("encoding", ["ascii", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8-sig", "utf-16"])
 def test_master_scp(tmp_path, encoding):
-    (tmp_path / "MASTER.SCP").write_bytes("K1ABC\r\n# comment\r\nVER20230502\r\n\r\n g4abc/p \r\n".encode(encoding))
+    (tmp_path / "MASTER.SCP").write_bytes("K1ABC\r\n# Müller\r\nVER20230502\r\n\r\n g4abc/p \r\n".encode(encoding))
     assert read_known_calls(str(tmp_path / "MASTER.SCP")) == {"K1ABC", "G4ABC/P"}
     (tmp_path / "other").write_text("no calls here")
     with pytest.raises(ConfigError, match="no call signs"):

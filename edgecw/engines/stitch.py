@@ -14,6 +14,7 @@ from edgecw.signals.window import Window
 from edgecw.units import FRAME_S, FRAME_SAMPLES, RATE_HZ, WINDOW_FRAMES, WINDOW_S, Array
 
 _LATEST_S = 3.9  # text is final within 4 s; the rest is for capture and computing
+_LEAST_WAIT_S = 0.9
 # A window knows least at its edges.
 _WEIGHTS = np.interp(
     np.arange(WINDOW_FRAMES) * FRAME_S,
@@ -26,7 +27,7 @@ class Stitcher:
     """One signal's frames, for as far back as the newest window reaches."""
 
     def __init__(self, advance_samples: int) -> None:
-        self._wait_s = min(max(_LATEST_S - advance_samples / RATE_HZ, 1.0), 3.0)
+        self._wait_s = min(max(_LATEST_S - advance_samples / RATE_HZ, _LEAST_WAIT_S), 3.0)
         self._sums = np.zeros((WINDOW_FRAMES, OUTPUTS + 1), np.float32)  # the last column sums the weights
         self._end = 0
 
@@ -50,17 +51,10 @@ class Stitcher:
             marked = min(start, gap_start + math.ceil(3 * dit_seconds(wpm) / FRAME_S))
             space = frames[gap_start:marked, SPACE].max(initial=0) if gap_start else 1.0
             start_s, end_s = window.start_s + start * FRAME_S, window.start_s + stop * FRAME_S
-            letters.append(
-                Letter(
-                    ALPHABET[best],
-                    start_s,
-                    end_s,
-                    wpm,
-                    float(mean[best]),
-                    float(mean[MORSE]),
-                    float(space),
-                    end_s <= settled_s,
-                )
-            )
+            confidence, morse = float(mean[best]), float(mean[MORSE])
+            # A plain letter in the first window does not wait for the second, so copy resumes soon after a gap.
+            early = window.end_s < _LATEST_S and confidence > 0.95 and end_s < window.end_s - _LEAST_WAIT_S
+            settled = end_s <= settled_s or early
+            letters.append(Letter(ALPHABET[best], start_s, end_s, wpm, confidence, morse, float(space), settled))
             gap_start = stop
         return letters

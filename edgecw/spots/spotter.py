@@ -47,7 +47,8 @@ def read_known_calls(path: str | None) -> frozenset[str]:
     """MASTER.SCP: one call on each line, with # for comments."""
     if path is None:
         return frozenset()
-    lines = (line.partition("#")[0].strip(' \t",;').upper() for line in read_text(Path(path), 16 << 20).splitlines())
+    content = read_text(Path(path), 16 << 20, "replace")  # calls are ASCII, whatever the comments are in
+    lines = (line.partition("#")[0].strip(' \t",;').upper() for line in content.splitlines())
     calls = frozenset(line for line in lines if re.fullmatch(r"(?!VER\d{8})(?=.*\d)[A-Z0-9/]{3,16}", line))
     if not calls:
         raise ConfigError(f"{path}: it holds no call signs, one to a line")
