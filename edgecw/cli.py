@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import importlib
 import logging
 import os
@@ -109,6 +110,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         status: int = importlib.import_module(f"edgecw.commands.{args.command}").main(args)
         print(end="", flush=True)
+        gc.freeze()  # spares a last sweep over everything that was imported
     except EdgecwError as error:
         log.error("%s", error)
         return 2 if isinstance(error, ConfigError) else 1

@@ -92,5 +92,12 @@ def test_anything_is_either_read_or_refused_in_one_line(tmp_path_factory, settin
 
 def test_a_configuration_from_the_first_release_still_reads():
     config = load_config(str(ROOT / "tests/stored/format-1.toml"))
-    assert config.serial == (SerialSettings("/dev/serial/by-id/usb-1a86_USB_Serial-if00-port0", "ita2", 45.45, 46, 69, 2),)
-    assert (config.decoder.pitch_hz, config.log.keep_days, config.gpio.lock_button, config.mqtt.tls) == (700, 90, 15, True)
+    assert config.serial == (
+        SerialSettings("/dev/serial/by-id/usb-1a86_USB_Serial-if00-port0", "ita2", 45.45, 46, 69, 2),
+    )
+    assert (config.decoder.pitch_hz, config.log.keep_days, config.gpio.lock_button, config.mqtt.tls) == (
+        700,
+        90,
+        15,
+        True,
+    )

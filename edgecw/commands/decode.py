@@ -21,7 +21,6 @@ from edgecw.messages import text_message
 from edgecw.printing import Printer
 from edgecw.progress import Progress
 from edgecw.settings import Config
-from edgecw.spots.spotter import Spotter, read_known_calls
 from edgecw.units import RATE_HZ
 
 if TYPE_CHECKING:
@@ -41,7 +40,11 @@ class Job:
     def copy(self, path: str, write: Callable[[str], None], progress: Progress | None, plot: Plot | None) -> None:
         settings, heard_s = self.config.decoder, 0.0
         decoder, printer = make_decoder(settings), Printer(self.config.stdout.format, settings.skim)
-        spotter = Spotter(read_known_calls(self.config.spots.master_scp)) if self.spots else None
+        spotter = None
+        if self.spots:
+            from edgecw.spots.spotter import Spotter, read_known_calls
+
+            spotter = Spotter(read_known_calls(self.config.spots.master_scp))
 
         def show(texts: list[Text], last: bool = False) -> None:
             messages = [text_message(text, settings.prosigns, file=path) for text in texts]

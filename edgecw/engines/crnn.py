@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import statistics
 from pathlib import Path
 
 from edgecw.engines.clock import DitClock
@@ -31,9 +30,9 @@ class CrnnReader:
         frames = probabilities(self._model.run("read", rows=rows[None, None])["frames"])
         frames = self._clock.sharpen(baseband, frames, window.live_at(BASEBAND_HZ))
         letters = self._stitcher.letters(window, self._stitcher.add(window, frames))
-        speeds = [letter.wpm for letter in letters if letter.morse > 0.95 and letter.confidence > 0.5]
+        speeds = [letter.wpm for letter in letters if letter.morse > 0.95 and letter.confidence > 0.5][-9:]
         if len(speeds) >= 3:
-            self._wpm, self._wpm_until_s = statistics.median(speeds[-9:]), window.end_s + _SPEED_MEMORY_S
+            self._wpm, self._wpm_until_s = sorted(speeds)[len(speeds) // 2], window.end_s + _SPEED_MEMORY_S
         return letters
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from edgecw.sliding import closing, running_max
 from edgecw.units import BASEBAND_HZ, BASEBAND_SAMPLES, FLOAT32_FFT, Array
 
 FRONT_END = "baseband-48/1"
@@ -50,14 +51,9 @@ def levelled(baseband: Array) -> Array:
 
 def filter_bank(baseband: Array) -> Array:
     """The magnitudes of 30 filters, 16 to 128 ms long, for every STEP samples."""
-    taps = sliding_window_view(np.pad(baseband, (_TAPS - STEP) // 2), _TAPS)[::STEP]
+    margin = np.zeros((_TAPS - STEP) // 2, baseband.dtype)
+    taps = sliding_window_view(np.concatenate([margin, baseband, margin]), _TAPS)[::STEP]
     return np.abs(np.ascontiguousarray(taps) @ _BANK)
-
-
-def _closing(level: Array, width: int) -> Array:
-    """Bridge dips narrower than `width`; unlike smoothing, this keeps a gain step sharp."""
-    peaks = sliding_window_view(np.pad(level, width - 1), width).max(axis=1)
-    return sliding_window_view(peaks, width).min(axis=1)
 
 
 def _noise_floor(magnitudes: Array) -> Array:
@@ -86,11 +82,11 @@ def features(baseband: Array, wpm_hint: float | None = None) -> Array:
     magnitudes = filter_bank(tuned)
     centres = magnitudes[:, CENTRES] / CENTRE_GAINS
 
-    crest = np.maximum(centres[:, 1] * 0.8, magnitudes[:, 15:18].max(axis=1) / CENTRE_GAINS[2])
-    crest = crest.reshape(-1, 4).max(axis=1)
-    floor = np.maximum(_noise_floor(magnitudes), np.repeat(_closing(crest, 96), 4) * (4 / DYNAMIC_RANGE))
+    crest = np.maximum(centres[:, 1] * 0.8, np.ascontiguousarray(magnitudes[:, 15:18].T).max(axis=0) / CENTRE_GAINS[2])
+    crest = running_max(crest, 4, 0)[::4]
+    floor = np.maximum(_noise_floor(magnitudes), np.repeat(closing(crest, 96), 4) * (4 / DYNAMIC_RANGE))
     floor = np.maximum(floor, 1e-5)[:, None]
-    key_down = np.maximum(np.repeat(_closing(crest, 28), 4)[:, None], 0.7 * floor)
+    key_down = np.maximum(np.repeat(closing(crest, 28), 4)[:, None], 0.7 * floor)
 
     keyed = np.fft.ifft(spectrum * _KEYING_BAND)[:ROWS, None]
     references = np.fft.ifft(spectrum * _REFERENCE_BANDS)[:, :ROWS].T

@@ -35,7 +35,14 @@ def probabilities(output: Array) -> Array:
     return frames
 
 
+def edges(flags: Array) -> Array:
+    """Where runs of True start and stop, in turn."""
+    padded = np.zeros(len(flags) + 2, bool)
+    padded[1:-1] = flags
+    return np.flatnonzero(padded[1:] != padded[:-1])
+
+
 def runs(flags: Array) -> list[tuple[int, int]]:
     """The start and stop of each run of True."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
-    return list(zip(edges[::2], edges[1::2], strict=True))
+    turns = edges(flags).tolist()
+    return list(zip(turns[::2], turns[1::2], strict=True))

@@ -96,7 +96,6 @@ class Model:
             raise ModelError(f"{path}: the interpreter refuses it: {cause(error)}") from error
 
     def run(self, graph: str, **inputs: Array) -> dict[str, Array]:
-        self._interpreter.reset_all_variables()  # a fused LSTM would start from its last state
         return dict(self._graphs[graph](**inputs))
 
     def __deepcopy__(self, memo: object) -> Model:

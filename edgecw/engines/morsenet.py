@@ -5,7 +5,6 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from edgecw.engines.frames import probabilities, sigmoid
 from edgecw.engines.interface import Letter
@@ -14,6 +13,7 @@ from edgecw.engines.spectrogram import BIN_HZ, COLUMNS, FRONT_END, REGION_ROWS, 
 from edgecw.engines.stitch import Stitcher
 from edgecw.signals.finder import Tone
 from edgecw.signals.window import Window
+from edgecw.sliding import running_max
 from edgecw.units import HIGHEST_PITCH_HZ, LOWEST_PITCH_HZ, RATE_HZ, Array
 
 _FIRST_BIN, BINS = 10, 286
@@ -39,7 +39,7 @@ class MorsenetEngine:
     def _look(self, window: Window) -> dict[str, Array]:
         """The shared convolutions run once for each window, however many stations it holds."""
         if window is not self._window:
-            spectra = magnitudes(window.samples, RATE_HZ)[_FIRST_BIN : _FIRST_BIN + BINS]
+            spectra = magnitudes(window.samples, RATE_HZ, slice(_FIRST_BIN, _FIRST_BIN + BINS))
             self._window = window
             self._maps = {**self._model.run("detect", picture=picture(spectra)[None]), "spectra": spectra}
         return self._maps
@@ -50,7 +50,7 @@ class MorsenetEngine:
         heat = sigmoid(recent[..., 0])
         scores = np.sort(heat, axis=1)[:, -2:].mean(axis=1)
         # Non-maximum suppression: regions all have one height, so overlap is distance in rows.
-        best = (scores > _ON_LINE) & (scores >= sliding_window_view(np.pad(scores, 1), 3).max(axis=1))
+        best = (scores > _ON_LINE) & (scores >= running_max(scores, 3, 1))
         tones = []
         for row in np.flatnonzero(best):
             hz = float(_FIRST_ROW_HZ + ROW_HZ * (row + np.average(recent[row, :, 1], weights=heat[row] ** 2)))

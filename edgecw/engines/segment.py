@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from edgecw.engines.frames import CLASSES, KEY_DOWN, LOG_SPEED, TYPICAL_WPM
+from edgecw.engines.frames import CLASSES, KEY_DOWN, LOG_SPEED, TYPICAL_WPM, edges
 from edgecw.morse import ALPHABET, BLANK, PATTERNS, SPACE, dit_seconds, length_dits
 from edgecw.units import FRAME_S, Array
 
@@ -21,8 +21,8 @@ _MOST_PIECES = 14
 def _pieces(on: Array, key_down: Array) -> tuple[Array, Array]:
     """Where a letter may start and stop: at an edge of a mark, or of a span of letter frames."""
     spans, marks = on > 0.5, (key_down > 0.45) & (on > 0.3)
-    turns = [np.diff(flags.astype(np.int8), prepend=0, append=0) for flags in (spans, marks)]
-    return np.flatnonzero((turns[0] > 0) | (turns[1] > 0)), np.flatnonzero((turns[0] < 0) | (turns[1] < 0))
+    turns = [*edges(spans).tolist(), *edges(marks).tolist()]
+    return np.array(sorted(set(turns[::2]))), np.array(sorted(set(turns[1::2])))
 
 
 def segment(frames: Array) -> list[tuple[int, int, int, Array]]:

@@ -19,7 +19,7 @@ _FASTEST_DIT_S, _USUAL_DIT_S = 0.02, 0.05
 _CLEAN_CONTRAST = 9.0
 _RECENT_MARKS = 24
 _WAIT_S = 2.8  # so that the maps have seen the opening elements before these are read
-_FAINT, _FAINT_BLIP = 0.75, 0.85  # of full height: the gain could not lift it, so it is no better than noise
+_FAINT, _FAINT_BLIP = 3.8, 4.5  # times the noise, which reaches this now and then
 _WORD_GAP = 1.5  # times the letter gap
 
 

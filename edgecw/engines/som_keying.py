@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from edgecw.engines.frames import runs
+from edgecw.sliding import running_max
 from edgecw.units import BASEBAND_HZ, Array
 
-Mark = tuple[float, float, float]  # start and end in seconds, and height after the gain control
+Mark = tuple[float, float, float]  # start and end in seconds, and height over the noise
 
 _BLOCK = 16  # samples that share one gain
-_LEAST_CONTRAST = 3.0  # the gain never lifts noise nearer than this to a mark
+_LEAST_CONTRAST = 5.1  # the gain never lifts noise nearer than this to a mark
 
 
 def _envelope(baseband: Array, dit_s: float) -> Array:
@@ -19,22 +19,23 @@ def _envelope(baseband: Array, dit_s: float) -> Array:
     return np.hypot(np.convolve(baseband.real, hann, "same"), np.convolve(baseband.imag, hann, "same"))
 
 
-def _gain_controlled(envelope: Array, live: slice, dit_s: float) -> Array:
-    """The envelope over the level of the marks before or after it, whichever is lower: that follows a fade."""
+def _gain_controlled(envelope: Array, live: slice, dit_s: float) -> tuple[Array, float]:
+    """The envelope over the marks before or after it, whichever are lower, which follows a fade; and the noise."""
     peaks, reach = envelope.reshape(-1, _BLOCK).max(axis=1), max(8, round(9 * dit_s * BASEBAND_HZ / _BLOCK))
-    held = sliding_window_view(np.pad(peaks, reach - 1, "constant", constant_values=peaks.max() / 2), reach).max(axis=1)
+    held = running_max(peaks, reach, reach - 1, peaks.max() / 2)
     crest = np.minimum(held[: len(peaks)], held[reach - 1 :])
     heard = np.sort(envelope[live][np.repeat(crest > peaks.max() / 3000, _BLOCK)[live]][::4])  # less digital silence
     noise = heard[len(heard) // 5] * 1.55 if len(heard) else 0
     # The gain is limited beside a strong mark too, or its echo and the noise in a word gap would be lifted.
     nearby = np.maximum(held[: len(peaks)], held[reach - 1 :])
-    crest = np.maximum(np.maximum(crest, 0.3 * nearby), max(1.7 * _LEAST_CONTRAST * noise, peaks.max() / 300) + 1e-20)
-    return envelope / np.repeat(crest, _BLOCK)
+    crest = np.maximum(np.maximum(crest, 0.3 * nearby), max(_LEAST_CONTRAST * noise, peaks.max() / 300) + 1e-20)
+    return envelope / np.repeat(crest, _BLOCK), noise + 1e-20
 
 
 def find_marks(baseband: Array, live: slice, dit_s: float) -> tuple[list[Mark], float]:
     """The marks, and their level over that of the spaces."""
-    level = _gain_controlled(_envelope(baseband, dit_s), live, dit_s)
+    envelope = _envelope(baseband, dit_s)
+    level, noise = _gain_controlled(envelope, live, dit_s)
     space, mark = 0.15, 0.85
     for _ in range(2):  # the two levels are a codebook, and the thresholds lie between them
         is_mark = level[live] > (space + mark) / 2
@@ -49,6 +50,6 @@ def find_marks(baseband: Array, live: slice, dit_s: float) -> tuple[list[Mark], 
         start_s, end_s = start / BASEBAND_HZ, stop / BASEBAND_HZ
         if marks and start_s - marks[-1][1] < min(0.3 * dit_s, 0.03):
             start_s = marks.pop()[0]  # a drop-out, bridged
-        marks.append((start_s, end_s, float(level[round(start_s * BASEBAND_HZ) : stop].max())))
+        marks.append((start_s, end_s, float(envelope[round(start_s * BASEBAND_HZ) : stop].max()) / float(noise)))
     without_spikes = [mark for mark in marks if mark[1] - mark[0] > min(0.4 * dit_s, 0.04)]
     return without_spikes, mark / (space + 1e-6)

@@ -37,8 +37,9 @@ class Band:
         for channel in self.channels:
             channel.tone, channel.kind = None, Kind.UNKNOWN
         tones = self._engine.find(window)[: self._most_tones]
-        for tone, kind in zip(tones, identify(window, tones), strict=True):
-            channel = self.channel_at(tone.hz)
+        channels = {tone: self.channel_at(tone.hz) for tone in tones}
+        proven = {tone for tone, channel in channels.items() if channel.is_proven(now_s)}
+        for (tone, channel), kind in zip(channels.items(), identify(window, tones, proven), strict=True):
             if channel.tone is None:
                 channel.observe(tone, kind, now_s)
         kept = [c for c in self.channels if now_s - c.heard_s < _KEEP_STATION_S or now_s - c.seen_s < _KEEP_TONE_S]

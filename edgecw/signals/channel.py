@@ -55,6 +55,11 @@ class Channel:
     def is_active(self, now_s: float) -> bool:
         return now_s - self.heard_s < _HOLD_S
 
+    def is_proven(self, now_s: float) -> bool:
+        """It is being copied so plainly that its envelope need not be tested again."""
+        plain = sum(letter.confidence > 0.9 for letter in self.letters[-8:]) >= 6
+        return plain and self.done_s > now_s - _HOLD_S and now_s - self.heard_s < 3 and self._suspicion < 0.05
+
     def looks_like_station(self, now_s: float) -> bool:
         return self.is_active(now_s) or self.kind is Kind.MORSE
 

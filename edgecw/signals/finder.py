@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from edgecw.signals.window import Window, fade_edges
+from edgecw.sliding import opening, running_max
 from edgecw.units import FLOAT32_FFT, HIGHEST_PITCH_HZ, LOWEST_PITCH_HZ, RATE_HZ, Array
 
 _SAMPLES = 32768  # the newer half of the window, so that an answer is not hidden by the station before it
@@ -29,12 +29,6 @@ class Tone:
     clarity: float  # 1 at the threshold of detection
 
 
-def _opening(power: Array) -> Array:
-    """Erosion, then dilation: what is left when every peak narrower than the element is shaved off."""
-    eroded = sliding_window_view(np.pad(power, _FLOOR_CELLS - 1, "edge"), _FLOOR_CELLS).min(axis=1)
-    return sliding_window_view(eroded, _FLOOR_CELLS).max(axis=1)
-
-
 def _is_sideband(hz: float, power: float, stronger: Tone, excess: Array) -> bool:
     """Keying spreads alike to both sides, so a sideband has a twin and a weak neighbour has none."""
     offset_hz = abs(hz - stronger.hz)
@@ -53,16 +47,18 @@ def find_tones(window: Window) -> list[Tone]:
     spectrum = np.fft.rfft(recent, _SAMPLES, norm=FLOAT32_FFT)[:-1]
     bins = spectrum.real**2 + spectrum.imag**2
     hertz = bins[0::4] + bins[1::4] + bins[2::4] + bins[3::4]
-    cells = hertz.reshape(-1, _FINE // 4).sum(axis=1) / _FINE
+    cells = bins.reshape(-1, _FINE) @ np.full(_FINE, 1 / _FINE, np.float32)
     smooth = np.convolve(cells, (0.25, 0.5, 0.25), "same")
     # An opening follows the dips of the noise, so it lies a little under the mean.
-    floor = 1.12 * np.maximum(_opening(smooth), cells[round(LOWEST_PITCH_HZ / _CELL_HZ) - 2 :].max() / _DYNAMIC_RANGE)
+    floor = 1.12 * np.maximum(
+        opening(smooth, _FLOOR_CELLS), cells[round(LOWEST_PITCH_HZ / _CELL_HZ) - 2 :].max() / _DYNAMIC_RANGE
+    )
     floor += 1e-16
-    peaks = (bins.reshape(-1, _FINE).max(axis=1), hertz.reshape(-1, _FINE // 4).max(axis=1) / 4, cells)
+    peaks = (running_max(bins, _FINE, 0)[::_FINE], running_max(hertz, _FINE // 4, 0)[:: _FINE // 4] / 4, cells)
     clarity = np.max([(peak / floor - 1) / (level - 1) for peak, level in zip(peaks, _THRESHOLDS, strict=True)], axis=0)
 
     excess = np.maximum(cells - floor, peaks[0] / _FINE)
-    is_peak = (clarity > 1) & (excess >= sliding_window_view(np.pad(excess, 2), 5).max(axis=1))
+    is_peak = (clarity > 1) & (excess >= running_max(excess, 5, 2))
     tones: list[Tone] = []
     for cell in sorted(np.flatnonzero(is_peak[2:-2]) + 2, key=lambda n: -excess[n])[:_MOST_PEAKS]:
         near = slice((cell - 1) * _FINE, (cell + 2) * _FINE)

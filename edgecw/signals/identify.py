@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from enum import Enum
 
 import numpy as np
@@ -91,8 +91,10 @@ def _has_second_tone(window: Window, hz: float, sure: float) -> bool:
     return bool(np.any((_correlations(envelopes)[0] < -0.6 * sure) & (level > 0.55 * level[0])))
 
 
-def identify(window: Window, tones: Sequence[Tone]) -> list[Kind]:
-    """The kind of each of `tones`, which come strongest first."""
+def identify(window: Window, tones: Sequence[Tone], proven: Container[Tone] = ()) -> list[Kind]:
+    """The kind of each of `tones`, which come strongest first. The `proven` are Morse unless they echo another."""
+    if len(tones) == 1 and tones[0] in proven:
+        return [Kind.MORSE]
     live = window.live_at(NARROW_HZ)
     if not tones or live.stop - live.start < NARROW_HZ:
         return [Kind.UNKNOWN] * len(tones)
@@ -105,6 +107,8 @@ def identify(window: Window, tones: Sequence[Tone]) -> list[Kind]:
         partners = [m for m, other in enumerate(tones) if other.power > tone.power / 10]
         if any(together[n, m] > sure and abs(tones[m].hz - tone.hz) > _SAME_FILTER_HZ for m in range(n)):
             kinds.append(Kind.HARMONIC)
+        elif tone in proven:
+            kinds.append(Kind.MORSE)
         elif any(
             kind is Kind.FSK and abs(other.hz - tone.hz) < _RTTY_SHIFT_HZ and other.power > 4 * tone.power
             for other, kind in zip(tones, kinds, strict=False)

@@ -1,12 +1,12 @@
 """Builds a TFLite graph through LiteRT's schema classes.
 
-TensorFlow's converter would need a Keras twin of every network, and its output would still need patching:
-it clips the LSTM cell, and picks operator versions that tflite-runtime 2.13 refuses.
+TensorFlow's converter would need a Keras twin of every network, picks operator versions that tflite-runtime 2.13
+refuses, and fuses an LSTM into an operator that is several times slower than a loop of plain ones.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import flatbuffers
@@ -15,8 +15,12 @@ from ai_edge_litert import schema_py_generated as schema
 
 from edgecw.units import Array
 
-_TYPES = {"float32": schema.TensorType.FLOAT32, "int32": schema.TensorType.INT32, "int8": schema.TensorType.INT8}
-_ABSENT = -1
+_TYPES = {
+    "float32": schema.TensorType.FLOAT32,
+    "int32": schema.TensorType.INT32,
+    "int8": schema.TensorType.INT8,
+    "bool": schema.TensorType.BOOL,
+}
 
 
 def _filled(table: Any, **fields: Any) -> Any:
@@ -38,16 +42,15 @@ class Graph:
     def __init__(self, quantize: bool) -> None:
         self._quantize = quantize
         self._graphs: list[Any] = []
-        self._buffers = [schema.BufferT()]
+        self._graph: Any = None
+        self._buffers = {b"": 0}  # each content once, and its index
+        self._constants: dict[object, int] = {}
         self._codes: list[tuple[int, int]] = []
 
-    @property
-    def _graph(self) -> Any:
-        return self._graphs[-1]
-
     def begin(self, name: str) -> None:
-        """Start a graph that the runtime calls by `name`. Only the first may hold an `lstm`: no other is reset."""
-        self._graphs.append(_filled(schema.SubGraphT(), tensors=[], operators=[], inputs=[], outputs=[], name=name))
+        """Start a graph that the runtime calls by `name`."""
+        self._graph = _filled(schema.SubGraphT(), tensors=[], operators=[], inputs=[], outputs=[], name=name)
+        self._graphs.append(self._graph)
 
     def shape(self, tensor: int) -> list[int]:
         return list(self._graph.tensors[tensor].shape)
@@ -59,26 +62,37 @@ class Graph:
         return index
 
     def _constant(self, values: Array, **fields: Any) -> int:
-        self._buffers.append(_filled(schema.BufferT(), data=np.frombuffer(values.tobytes(), np.uint8)))
-        return self._tensor(values.shape, values.dtype.name, buffer=len(self._buffers) - 1, **fields)
+        buffer = self._buffers.setdefault(values.tobytes(), len(self._buffers))
+        key = (self._graphs.index(self._graph), buffer, values.shape, values.dtype.name)
+        if key not in self._constants:
+            self._constants[key] = self._tensor(values.shape, values.dtype.name, buffer=buffer, **fields)
+        return self._constants[key]
 
     def _integers(self, values: Sequence[int]) -> int:
         return self._constant(np.array(values, np.int32))
 
-    def _weights(self, values: Array, per_channel: bool = False) -> int:
+    def _weights(self, values: Array) -> int:
+        """With a scale for each output channel."""
         if not self._quantize:
             return self._constant(values)
-        scale = np.abs(values).max(axis=tuple(range(per_channel, values.ndim)), keepdims=True) / 127 + 1e-12
+        scale = np.abs(values).max(axis=tuple(range(1, values.ndim)), keepdims=True) / 127 + 1e-12
         scales = _filled(schema.QuantizationParametersT(), scale=scale.ravel(), zeroPoint=np.zeros(scale.size, int))
         return self._constant(np.round(values / scale).astype(np.int8), quantization=scales)
 
     def _operator(
-        self, name: str, inputs: list[int], shape: Sequence[int], kind: str = "", version: int = 1, **options: Any
+        self,
+        name: str,
+        inputs: list[int],
+        shape: Sequence[int],
+        kind: str = "",
+        version: int = 1,
+        dtype: str = "float32",
+        **options: Any,
     ) -> int:
         code = (getattr(schema.BuiltinOperator, name), version)
         if code not in self._codes:
             self._codes.append(code)
-        output = self._tensor(shape)
+        output = self._tensor(shape, dtype)
         operator = _filled(schema.OperatorT(), opcodeIndex=self._codes.index(code), inputs=inputs, outputs=[output])
         if kind:
             operator.builtinOptionsType = getattr(schema.BuiltinOptions, f"{kind}Options")
@@ -98,7 +112,7 @@ class Graph:
         batch, height, width, _ = self.shape(x)
         return self._operator(
             "CONV_2D",
-            [x, self._weights(filters, per_channel=True), self._constant(bias)],
+            [x, self._weights(filters), self._constant(bias)],
             [batch, height // stride[0], width // stride[1], len(filters)],
             "Conv2D",
             5 if self._quantize else 1,
@@ -114,21 +128,33 @@ class Graph:
         image = self.reshape(x, [1, 1, int(np.prod(outer)), channels])
         return self.reshape(self.conv(image, weight[:, None, None], bias, relu=relu), [*outer, len(weight)])
 
-    def lstm(self, x: int, from_input: Array, from_state: Array, bias: Array) -> int:
-        """One direction of one layer, with gates in PyTorch's order. It keeps its state between calls."""
-        batch, steps, _ = self.shape(x)
-        size = from_state.shape[1]
-        weights = [self._weights(gate) for matrix in (from_input, from_state) for gate in np.split(matrix, 4)]
-        biases = [self._constant(gate) for gate in np.split(bias, 4)]
-        state = [self._tensor([batch, size], isVariable=True) for _ in range(2)]
-        return self._operator(
-            "UNIDIRECTIONAL_SEQUENCE_LSTM",
-            [x, *weights, *[_ABSENT] * 3, *biases, _ABSENT, _ABSENT, *state, *[_ABSENT] * 4],
-            [batch, steps, size],
-            "UnidirectionalSequenceLSTM",
-            3 if self._quantize else 1,
-            fusedActivationFunction=schema.ActivationFunctionType.TANH,
+    def repeat(self, count: int, carried: list[int], body: Callable[[int, list[int]], list[int]]) -> list[int]:
+        """A WHILE loop. `body` takes the number of the turn and the `carried` tensors, and gives their next values."""
+        outer, first = self._graph, len(self._graphs)
+        inputs = [self._integers([0]), *carried]
+        kinds = [(self.shape(tensor), "float32" if n else "int32") for n, tensor in enumerate(inputs)]
+        for is_body in (False, True):
+            self.begin("")
+            turn, *values = self._graph.inputs = [self._tensor(*kind) for kind in kinds]
+            if is_body:
+                following = self._operator("ADD", [turn, self._integers([1])], [1], "Add", dtype="int32")
+                self._graph.outputs = [following, *body(turn, values)]
+            else:
+                self._graph.outputs = [self._operator("LESS", [turn, self._integers([count])], [1], dtype="bool")]
+        self._graph = outer
+        self._operator(
+            "WHILE", inputs, [1], "While", dtype="int32", condSubgraphIndex=first, bodySubgraphIndex=first + 1
         )
+        results = [self._tensor(*kind) for kind in kinds[1:]]
+        outer.operators[-1].outputs += results
+        return results
+
+    def zeros(self, shape: Sequence[int]) -> int:
+        return self._operator("FILL", [self._integers(shape), self._constant(np.zeros((), np.float32))], shape)
+
+    def pick(self, x: int, index: int) -> int:
+        """Along the first axis."""
+        return self._operator("GATHER", [x, index], [1, *self.shape(x)[1:]], "Gather")
 
     def reshape(self, x: int, shape: Sequence[int]) -> int:
         return x if self.shape(x) == list(shape) else self._operator("RESHAPE", [x, self._integers(shape)], shape)
@@ -164,8 +190,11 @@ class Graph:
             _filled(schema.OperatorCodeT(), builtinCode=code, deprecatedBuiltinCode=min(code, 127), version=version)
             for code, version in self._codes
         ]
-        model = _filled(schema.ModelT(), version=3, operatorCodes=codes, subgraphs=self._graphs, buffers=self._buffers)
-        model.signatureDefs = [_signature(index, graph) for index, graph in enumerate(self._graphs)]
+        buffers = [
+            _filled(schema.BufferT(), data=np.frombuffer(data, np.uint8) if data else None) for data in self._buffers
+        ]
+        model = _filled(schema.ModelT(), version=3, operatorCodes=codes, subgraphs=self._graphs, buffers=buffers)
+        model.signatureDefs = [_signature(index, graph) for index, graph in enumerate(self._graphs) if graph.name]
         builder = flatbuffers.Builder(0)
         builder.Finish(model.Pack(builder), b"TFL3")
         return bytes(builder.Output())

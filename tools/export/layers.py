@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import numpy as np
 from torch import Tensor, nn
 
 from edgecw.units import Array
 from tools.export.graph import Graph
 from tools.train.layers import Conv
+
+_FRAMES_A_TURN = 4  # fewer, and the loop itself costs time; more, and the copies of the weights overflow the cache
 
 
 def values(weight: Tensor) -> Array:
@@ -32,10 +35,39 @@ def lstm_weights(layer: nn.LSTM, name: str) -> tuple[Array, Array, Array]:
     return from_input, from_state, biases[0] + biases[1]
 
 
-def bilstm(graph: Graph, image: int, layer: nn.LSTM) -> int:
-    x = graph.reshape(image, [1, *graph.shape(image)[-2:]])
+def lstm_steps(graph: Graph, driven: int, hidden: int, cell: int, from_state: Array) -> tuple[list[int], int]:
+    """The output for each frame of `driven`, which is the input's share of the gates; and the last cell."""
+    size, outputs = from_state.shape[1], []
+    for frame in range(graph.shape(driven)[2]):
+        recurrent = graph.dense(hidden, from_state, np.zeros(4 * size, np.float32))
+        gates = graph.add(graph.cut(driven, 2, frame, 1), recurrent)
+        admit, keep, news, show = (graph.cut(gates, 3, gate * size, size) for gate in range(4))
+        admitted = graph.multiply(graph.sigmoid(admit), graph.tanh(news))
+        cell = graph.add(graph.multiply(graph.sigmoid(keep), cell), admitted)
+        hidden = graph.multiply(graph.sigmoid(show), graph.tanh(cell))
+        outputs.append(hidden)
+    return outputs, cell
+
+
+def _lstm(graph: Graph, x: int, from_input: Array, from_state: Array, bias: Array) -> int:
+    frames, size = graph.shape(x)[2], from_state.shape[1]
+    turns = frames // _FRAMES_A_TURN
+    driven = graph.reshape(graph.dense(x, from_input, bias), [turns, 1, _FRAMES_A_TURN, 4 * size])
+
+    def body(turn: int, carried: list[int]) -> list[int]:
+        every, hidden, cell, so_far = carried
+        outputs, cell = lstm_steps(graph, graph.pick(every, turn), hidden, cell, from_state)
+        # New outputs push the old ones along, which keeps every shape fixed.
+        so_far = graph.join([graph.cut(so_far, 2, _FRAMES_A_TURN, frames - _FRAMES_A_TURN), *outputs], 2)
+        return [every, outputs[-1], cell, so_far]
+
+    start = [graph.zeros([1, 1, length, size]) for length in (1, 1, frames)]
+    return graph.repeat(turns, [driven, *start], body)[-1]
+
+
+def bilstm(graph: Graph, x: int, layer: nn.LSTM) -> int:
     for n in range(layer.num_layers):
-        forward = graph.lstm(x, *lstm_weights(layer, f"l{n}"))
-        backward = graph.lstm(graph.reverse(x, 1), *lstm_weights(layer, f"l{n}_reverse"))
-        x = graph.join([forward, graph.reverse(backward, 1)], 2)
+        forward = _lstm(graph, x, *lstm_weights(layer, f"l{n}"))
+        backward = _lstm(graph, graph.reverse(x, 2), *lstm_weights(layer, f"l{n}_reverse"))
+        x = graph.join([forward, graph.reverse(backward, 2)], 3)
     return x

@@ -13,7 +13,7 @@ from edgecw.engines.frames import OUTPUTS
 from edgecw.engines.model import Model
 from edgecw.units import WINDOW_FRAMES, Array
 from tools.export.graph import Graph
-from tools.export.layers import bilstm, conv, linear, lstm_weights
+from tools.export.layers import bilstm, conv, linear, lstm_steps, lstm_weights
 from tools.train.morsenet import ROWS, SHARED
 
 
@@ -47,24 +47,16 @@ def _run_crnn(model: Model, rows: Array) -> Array:
 def _build_stream(graph: Graph, network: Any) -> None:
     """The LSTM is unrolled over one block, so that its state is an input and an output like any other."""
     graph.begin("read")
-    frames, size = stream_features.BLOCK_FRAMES, network.letters.hidden_size
-    x = graph.input("rows", [1, 1, frames, stream_features.FEATURES])
+    x = graph.input("rows", [1, 1, stream_features.BLOCK_FRAMES, stream_features.FEATURES])
     state, states = graph.input("state", stream.STATE_SHAPE), []
     for layer in network.dense:
         x = conv(graph, x, layer)
     for n in range(network.letters.num_layers):
         from_input, from_state, bias = lstm_weights(network.letters, f"l{n}")
-        driven, outputs = graph.dense(x, from_input, bias), []
         hidden, cell = (graph.cut(state, 2, 2 * n + part, 1) for part in range(2))
-        for frame in range(frames):
-            gates = graph.add(graph.cut(driven, 2, frame, 1), graph.dense(hidden, from_state, 0 * bias))
-            admit, keep, news, show = (graph.cut(gates, 3, gate * size, size) for gate in range(4))
-            admitted = graph.multiply(graph.sigmoid(admit), graph.tanh(news))
-            cell = graph.add(graph.multiply(graph.sigmoid(keep), cell), admitted)
-            hidden = graph.multiply(graph.sigmoid(show), graph.tanh(cell))
-            outputs.append(hidden)
+        outputs, cell = lstm_steps(graph, graph.dense(x, from_input, bias), hidden, cell, from_state)
         x = graph.join(outputs, 2)
-        states += [hidden, cell]
+        states += [outputs[-1], cell]
     graph.output("frames", linear(graph, conv(graph, x, network.merge), network.head))
     graph.output("next_state", graph.join(states, 2))
 
