@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from edgecw.engines.clock import DitClock
 from edgecw.engines.features import FRONT_END, features
 from edgecw.engines.frames import probabilities
 from edgecw.engines.interface import Letter
 from edgecw.engines.model import Model
+from edgecw.engines.sharpen import Sharpener
 from edgecw.engines.stitch import Stitcher
 from edgecw.signals.finder import Tone, find_tones
 from edgecw.signals.window import Window
@@ -21,14 +21,14 @@ class CrnnReader:
     def __init__(self, model: Model, advance_samples: int) -> None:
         self._model = model
         self._stitcher = Stitcher(advance_samples)
-        self._clock = DitClock()
+        self._sharpener = Sharpener()
         self._wpm, self._wpm_until_s = 0.0, 0.0
 
     def read(self, window: Window, hz: float) -> list[Letter]:
         baseband = window.baseband(hz)
         rows = features(baseband, self._wpm if window.end_s < self._wpm_until_s else None)
         frames = probabilities(self._model.run("read", rows=rows[None, None])["frames"])
-        frames = self._clock.sharpen(baseband, frames, window.live_at(BASEBAND_HZ))
+        frames = self._sharpener.sharpen(baseband, frames, window.live_at(BASEBAND_HZ))
         letters = self._stitcher.letters(window, self._stitcher.add(window, frames))
         speeds = [letter.wpm for letter in letters if letter.morse > 0.95 and letter.confidence > 0.5][-9:]
         if len(speeds) >= 3:

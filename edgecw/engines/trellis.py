@@ -17,28 +17,28 @@ _STAY_IDLE = 0.9
 _SUREST = 14.0  # nats that one dit may count, so that a crash or a slip cannot rule everything out
 
 
-def _keyed(sign: str) -> list[int]:
+def keyed(sign: str) -> list[int]:
     """The sign dit by dit, with the gap that follows it."""
     return [down for element in PATTERNS[sign] for down in ([1, 0] if element == "." else [1, 1, 1, 0])] + [0, 0]
 
 
-def _prior(sign: str) -> float:
-    """Nearly flat, so that random groups and call signs fare no worse than plain language."""
-    common = 0.25 if sign in (".", ",", "?", "/", "<BT>") else 0.02
+def rarity(sign: str) -> float:
+    """How often it is sent, beside a letter or digit of its length."""
     if len(sign) == 1 and sign.isascii() and sign.isalnum():
-        common = 1.0
-    return float(common * 0.96 ** len(_keyed(sign)))
+        return 1.0
+    return 0.25 if sign in (".", ",", "?", "/", "<BT>") else 0.02
 
 
 # A step through the trellis is a sign, the rest of a word gap, or one dit of a pause.
-_STEPS = [[0], *([0] * (gap - 3) for gap in _WORD_GAPS), *map(_keyed, ALPHABET[SPACE + 1 :])]
+_STEPS = [[0], *([0] * (gap - 3) for gap in _WORD_GAPS), *map(keyed, ALPHABET[SPACE + 1 :])]
 _GAP_STEPS, _SIGN_STEPS = slice(1, 1 + len(_WORD_GAPS)), slice(1 + len(_WORD_GAPS), None)
 _LENGTHS = np.array([len(step) for step in _STEPS])
 _LONGEST = int(_LENGTHS.max())
 _DOWN = np.array([step + [0] * (_LONGEST - len(step)) for step in _STEPS], float).T
 _WITHIN = (np.arange(_LONGEST)[:, None] < _LENGTHS).astype(float)
 _BY_LENGTH = (_LENGTHS[:, None] == np.arange(1, _LONGEST + 1)).astype(float)
-_SIGN_PRIORS = np.array([_prior(sign) for sign in ALPHABET[SPACE + 1 :]])
+# Nearly flat, so that random groups and call signs fare no worse than plain language.
+_SIGN_PRIORS = np.array([rarity(sign) * 0.96 ** len(keyed(sign)) for sign in ALPHABET[SPACE + 1 :]])
 _SIGN_PRIORS *= (1 - _WORD_CHANCE) / _SIGN_PRIORS.sum()
 
 

@@ -29,7 +29,7 @@ _STAGES = {
         ("stitch.py", "add"),
         ("stitch.py", "letters"),
         ("frames.py", "probabilities"),
-        ("clock.py", "sharpen"),
+        ("sharpen.py", "sharpen"),
     ],
 }
 
