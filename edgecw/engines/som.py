@@ -20,6 +20,8 @@ _CLEAN_CONTRAST = 9.0
 _RECENT_MARKS = 24
 _WAIT_S = 2.8  # so that the maps have seen the opening elements before these are read
 _FAINT, _FAINT_BLIP = 3.8, 4.5  # times the noise, which reaches this now and then
+_TURN_S = 0.35
+_OTHER_SENDER = 0.1  # how much better fresh maps must fit
 _WORD_GAP = 1.5  # times the letter gap
 
 
@@ -28,7 +30,24 @@ def _lengths(marks: list[Mark]) -> tuple[list[float], list[float]]:
 
 
 def _ramp(value: float, zero: float, one: float) -> float:
-    return min(max((value - zero) / (one - zero), 0.0), 1.0)
+    return min(max(0.0, (value - zero) / (one - zero)), 1.0)
+
+
+def _by_sender(marks: list[Mark], maps: Maps) -> list[tuple[list[Mark], Maps]]:
+    """Runs of marks, each with its maps. After a pause, another station may have sent a few words at its own speed."""
+    cuts = [n + 1 for n, gap_s in enumerate(_lengths(marks)[1]) if gap_s > _TURN_S]
+    parts: list[tuple[list[Mark], Maps]] = []
+    for start, stop in pairwise([0, *cuts, len(marks)]):
+        part, own = marks[start:stop], maps
+        lengths = _lengths(part)
+        if len(part) >= 6 and (misfit := maps.misfit(*lengths)) > _OTHER_SENDER:
+            fresh = cluster(*lengths)
+            own = fresh if fresh.misfit(*lengths) < misfit - _OTHER_SENDER else maps
+        if parts and parts[-1][1] is own:
+            parts[-1][0].extend(part)
+        else:
+            parts.append((part, own))
+    return parts
 
 
 class SomReader:
@@ -52,8 +71,8 @@ class SomReader:
         maps = self._refit(whole)
         misfit = maps.misfit(*_lengths(whole))
         self._locked = misfit < 0.22 and len(whole) >= 6
-        marks = [mark for mark in marks if mark[1] - mark[0] > 0.4 * maps.marks.seconds(0)]
-        return self._letters(window, maps, marks, min(_ramp(contrast, 2.2, 4.2), _ramp(misfit, 0.55, 0.2)))
+        morse = min(_ramp(contrast, 2.2, 4.2), _ramp(misfit, 0.55, 0.2))
+        return [letter for part, own in _by_sender(marks, maps) for letter in self._letters(window, own, part, morse)]
 
     def _refit(self, marks: list[Mark]) -> Maps:
         """Start again from a clustering whenever that suits the unread elements clearly better."""
@@ -68,6 +87,8 @@ class SomReader:
     def _letters(self, window: Window, maps: Maps, marks: list[Mark], morse: float) -> list[Letter]:
         groups: list[list[Mark]] = []
         for mark in marks:
+            if mark[1] - mark[0] <= 0.4 * maps.marks.seconds(0):
+                continue
             if not groups or maps.spaces.winner(mark[0] - groups[-1][-1][1]):
                 groups.append([])
             groups[-1].append(mark)
