@@ -58,6 +58,16 @@ def many_tones(dice: Dice) -> Array:
     return oscillator(dice, _smooth(hz, 21) if spacing_hz < 10 and dice.chance(0.5) else hz)
 
 
+def wide_tones(dice: Dice) -> Array:
+    """Fast tones so far apart that one alone is heard, as in ALE, whose calls repeat the same words."""
+    baud = dice.choice((125, 125, dice.log_uniform(25, 150)))
+    tones = dice.choice((4, 8, 8, 8, 12))
+    symbols = dice.arrays.integers(0, tones, dice.choice((49, 98, 147, 1300)))
+    if dice.chance(0.3):
+        symbols = np.repeat(symbols, dice.arrays.integers(1, 4, len(symbols)))
+    return oscillator(dice, _held(dice, (symbols - dice.choice(symbols)) * dice.choice((250, 250, 2 * baud)), baud))
+
+
 def phase_shift(dice: Dice) -> Array:
     baud = dice.choice((31.25, 31.25, 31.25, 62.5, 125, dice.log_uniform(8, 200)))
     reversals = dice.arrays.random(1700) < dice.choice((0.4, 0.5, 0.6, 0.95))
@@ -92,6 +102,12 @@ def picture(dice: Dice) -> Array:
     along = (TIME_S / line_s + dice.random()) % 1
     shades = dice.arrays.uniform(0, 800, dice.randint(2, 20)).round(dice.choice((0, -2)))
     hz = shades[(along * len(shades)).astype(int)] + dice.uniform(0, 60) * (dice.wander(0.5) + dice.wander(80))
+    if dice.chance(0.5):
+        # Flat black and white, between stretches of detail that sweep the tone away.
+        flat = dice.arrays.random(len(shades)) < dice.uniform(0.2, 0.7)
+        shades = np.where(flat, dice.arrays.choice((0, 800), len(shades)), shades)
+        part = ((along + dice.uniform(0, 0.05) * dice.wander(0.7)) % 1 * len(shades)).astype(int) % len(shades)
+        hz = shades[part] + ~flat[part] * dice.log_uniform(30, 250) * dice.wander(dice.log_uniform(15, 150))
     hz[along * line_s < dice.uniform(0.005, 0.03)] = -300
     return oscillator(dice, hz - dice.choice((-300, dice.choice(shades))))
 
@@ -113,7 +129,17 @@ def beeps(dice: Dice) -> Array:
     return _smooth(on, 3) * oscillator(dice, 0)
 
 
-MODES = {carrier: 2, teleprinter: 4, many_tones: 6, phase_shift: 1.5, voice: 4, sweep: 1, picture: 1.5, beeps: 2}
+MODES = {
+    carrier: 2,
+    teleprinter: 4,
+    many_tones: 6,
+    wide_tones: 1.5,
+    phase_shift: 1.5,
+    voice: 4,
+    sweep: 1,
+    picture: 3,
+    beeps: 2,
+}
 
 
 def other_mode(dice: Dice) -> Array:
