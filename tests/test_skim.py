@@ -1,5 +1,7 @@
 """Telling Morse from the rest, and copying many stations."""
 
+import random
+
 import numpy as np
 import pytest
 
@@ -12,6 +14,7 @@ from tests.helpers import channels_of, copy_of, joined
 from tools.benchmark import identify as liu
 from tools.simulate import other_modes
 from tools.simulate.audio import ends_s, from_baseband, morse, on_air, tone
+from tools.simulate.keying import send
 from tools.simulate.path import Dice
 
 CALL = "CQ CQ DE N0CALL N0CALL K"
@@ -52,6 +55,17 @@ def test_lius_cases(case):
 def test_other_modes_print_nothing(mode):
     heard = [copy_of(on_air(from_baseband(mode(Dice(f"test/{n}")), 1000, 12), after_s=0, seed=n)) for n in range(4)]
     assert heard == [""] * 4
+
+
+@pytest.mark.parametrize("skim", [False, True])
+def test_a_tone_that_hops_away_in_its_gaps_is_no_station(skim):
+    down = send(random.Random(0), CALL, 30).envelope(80000, 8000) > 0.5
+    elsewhere = np.repeat(np.random.default_rng(0).integers(1, 8, 1250), 64) * 250
+    assert copy_of(on_air(tone(np.ones(80000), 750 + ~down * elsewhere, 20), after_s=0), skim=skim) == ""
+
+
+def test_a_limiter_that_lifts_noise_into_the_gaps_is_no_hopping():
+    assert copy_of(np.sign(on_air(morse(CALL, 30)))) == CALL
 
 
 def test_morse_is_found_beside_stronger_carriers():

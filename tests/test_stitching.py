@@ -6,10 +6,10 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from edgecw.engines import trellis
+from edgecw.engines import free_trellis, trellis
 from edgecw.engines.frames import KEY_DOWN, LOG_SPEED, MORSE, OUTPUTS, TYPICAL_WPM
 from edgecw.engines.stitch import Stitcher
-from edgecw.morse import ALPHABET, PATTERNS
+from edgecw.morse import ALPHABET, PATTERNS, SPACE
 from edgecw.signals.window import Window
 from tools.simulate.keying import send
 from tools.simulate.window import Station, labels
@@ -46,3 +46,14 @@ def test_the_trellis_reads_clean_dits(message):
     for sign, start_s, end_s in keying.signs[:-1]:
         assert {ALPHABET[n] for n in reading.classes[round(start_s) : round(end_s)].argmax(axis=1)} == {sign}
     assert np.allclose(reading.classes.sum(axis=1), 1, atol=1e-3)
+
+
+@given(words, st.integers(0, 3))
+def test_the_free_trellis_reads_letters_wherever_they_start(message, cells_late):
+    cells = free_trellis.CELLS_PER_DIT
+    keying = send(random.Random(0), message, 1.2, start_s=7 + cells_late / cells)
+    down = keying.envelope(cells * (round(keying.end_s) + 7), cells, 0)
+    signs = free_trellis.read(5 * (down - 0.5), down, np.zeros(len(down)))
+    for sign, start_s, end_s in keying.signs:
+        if sign != " ":
+            assert ALPHABET[SPACE + 1 + signs[round(cells * (start_s + end_s) / 2)].argmax()] == sign

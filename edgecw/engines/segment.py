@@ -10,11 +10,13 @@ from edgecw.units import FRAME_S, Array
 
 _FIRST_SIGN = SPACE + 1
 _DITS = np.array([length_dits(sign) for sign in ALPHABET[_FIRST_SIGN:]], np.float32)
+_ELEMENTS = np.array([len(PATTERNS[sign]) for sign in ALPHABET[_FIRST_SIGN:]])
 _DAHS = np.array([PATTERNS[sign].count("-") for sign in ALPHABET[_FIRST_SIGN:]], np.float32)
 # In dits, a letter may be this much shorter than a keyer's, or this much longer with more for each dah.
 _SHORTEST, _LONGEST, _LONGER_PER_DAH = 0.8, 1.15, 2.0
 _COST_OF_LONG = 0.2  # for each frame too many, where one too few costs 1
 _COST_OF_GAP = 0.6
+_PLAIN = 0.85
 _MOST_PIECES = 14
 
 
@@ -44,6 +46,10 @@ def segment(frames: Array) -> list[tuple[int, int, int, Array]]:
     too_short = np.maximum(_SHORTEST * _DITS * dit - 1 - length, 0)
     too_short[(start == 0) | (stop == len(frames))] = 0  # cut by the window
     too_long = np.maximum(length - (_LONGEST * _DITS + _LONGER_PER_DAH * _DAHS) * dit - 1, 0)
+    # A plain letter that is long is two letters only if it has marks to spare.
+    mark_ends = edges(frames[:, KEY_DOWN] > 0.5)[1::2]
+    marks = 1 + np.searchsorted(mark_ends, stop - 1) - np.searchsorted(mark_ends, start + 1)
+    too_long *= (marks[:, None] > _ELEMENTS) | (sums[:, _FIRST_SIGN:CLASSES] < _PLAIN * length)
     # A frame gains what it would save in errors: the chance of this sign, less the chance of no letter.
     gains = sums[:, _FIRST_SIGN:CLASSES] - _COST_OF_GAP * (sums[:, BLANK, None] + sums[:, SPACE, None])
     gains -= too_short + _COST_OF_LONG * too_long

@@ -9,6 +9,7 @@ from edgecw.engines.interface import Engine, Letter
 from edgecw.events import Station, Text
 from edgecw.signals import meter
 from edgecw.signals.finder import Tone
+from edgecw.signals.hopping import is_hopping
 from edgecw.signals.identify import Kind
 from edgecw.signals.spacing import Spacing
 from edgecw.signals.squelch import evidence
@@ -37,6 +38,7 @@ class Channel:
         self.number: int | None = None  # given with its first text
         self.spacing = Spacing()
         self._wpm = 0.0
+        self._promising = False  # it nearly opened the squelch, and gets no rest
         self._suspicion = 0.0  # the recent share of windows in which it was FSK or a harmonic
         self._word: deque[str] = deque(maxlen=8)
         self._reader = engine.reader()
@@ -71,7 +73,8 @@ class Channel:
             return True
         if self.tone is None or self.kind not in _WORTH_READING:
             return False
-        return self.kind is Kind.MORSE or now_s - self.heard_s < _KNOWN_S or now_s - self.read_s >= _REST_S
+        likely = self.kind is Kind.MORSE or self._promising or now_s - self.heard_s < _KNOWN_S
+        return likely or now_s - self.read_s >= _REST_S
 
     def has_handed_over(self) -> bool:
         word = "".join(self._word)
@@ -86,8 +89,12 @@ class Channel:
         if window.end_s - self.heard_s < _KNOWN_S and self.kind in _WORTH_READING:
             needed /= 5
         elif self.kind is Kind.MORSE:
-            needed /= 2
-        self.letters = [letter for letter in letters if letter.morse > 0.5] if evidence(letters) >= needed else []
+            needed /= 2.4
+        found = evidence(letters)
+        enough, self._promising = found >= needed, found > needed / 5
+        if enough and self.tone and not self.is_active(window.end_s):
+            enough = not is_hopping(window, self.hz, letters)
+        self.letters = [letter for letter in letters if letter.morse > 0.5] if enough else []
         if self.letters:
             self.heard_s = self.letters[-1].end_s
             self.snr_db = meter.snr_db(window, self.hz, self.letters)

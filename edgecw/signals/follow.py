@@ -9,6 +9,7 @@ from edgecw.events import Station, Text
 from edgecw.signals.band import Band
 from edgecw.signals.channel import Channel
 from edgecw.signals.compare import SURE, turn_of
+from edgecw.signals.finder import find_tones
 from edgecw.signals.identify import Kind
 from edgecw.signals.window import Window
 
@@ -91,11 +92,13 @@ class Follower:
         current.read(window)
         own = current.pending()
         ends_s = [current.done_s, *(letter.end_s for letter in own)]
-        paused = any(
-            letter.settled and letter.start_s - end_s > _TURN_S for letter, end_s in zip(own, ends_s, strict=False)
-        )
+        pauses = [
+            (end_s, letter.start_s)
+            for letter, end_s in zip(own, ends_s, strict=False)
+            if letter.settled and letter.start_s - end_s > max(_TURN_S, 1.3 * current.spacing.word_gap_s)
+        ]
         unsure = any(letter.settled and letter.confidence < SURE for letter in own)
-        for other in self._partners(window, current, _PARTNER_HZ if paused else _OVERHEARD_HZ if unsure else 0):
+        for other in self._partners(window, current, pauses, unsure):
             other.read(window)
             turn = turn_of(other.letters, current.letters, current.done_s)
             if turn and turn[0].settled:
@@ -108,13 +111,16 @@ class Follower:
                 return texts + self._copy(window, current)
         return self._copy(window, current)
 
-    def _partners(self, window: Window, current: Channel, within_hz: float) -> list[Channel]:
-        """One that is known is tried even without a tone: the skirts of a strong station can hide it."""
+    def _partners(
+        self, window: Window, current: Channel, pauses: list[tuple[float, float]], unsure: bool
+    ) -> list[Channel]:
+        """The skirts of a strong station can hide its partner, so its pauses are searched and known ones are tried."""
+        within_hz = _PARTNER_HZ if pauses else _OVERHEARD_HZ if unsure else 0
+        tones = [tone for pause in pauses for tone in find_tones(window.between(*pause))[:1]]
+        heard = [self._band.channel_at(tone.hz) for tone in tones if abs(tone.hz - current.hz) < within_hz]
         known = [channel for channel in self._band.channels if window.end_s - channel.heard_s < _KNOWN_S]
-        near = [
-            c for c in self._band.due(window.end_s) + known if c is not current and abs(c.hz - current.hz) < within_hz
-        ]
-        return list(dict.fromkeys(near))[:2]
+        tried = dict.fromkeys(self._band.due(window.end_s) + heard + known)
+        return [channel for channel in tried if channel is not current and abs(channel.hz - current.hz) < within_hz][:2]
 
     def _keeps_copy(self, window: Window) -> bool:
         current = self._current

@@ -12,6 +12,7 @@ from edgecw.morse import dit_seconds
 
 _STRETCHED_DITS = 6.0  # a letter gap this long means Farnsworth spacing
 _PLAINLY_STRETCHED_DITS = 9.0  # even at the start, where it could be a word gap after R or K
+_USUAL_GAP = 1.15  # times the short letter gaps
 _NEW_OVER_S = 12.0
 
 
@@ -44,4 +45,7 @@ class Spacing:
         stretched_dits = _STRETCHED_DITS if len(gaps_s) > 4 else _PLAINLY_STRETCHED_DITS
         if gaps_s[len(gaps_s) // 8] > stretched_dits * dit_s:
             return gap_s > 1.55 * letter_gap_s
+        # At low speed a window holds too few gaps for the engine to compare.
+        if len(gaps_s) > 4 and gap_s < min(_USUAL_GAP * letter_gap_s, 4 * dit_s):
+            return False
         return letter.space > 0.5 or gap_s > 12 * dit_s

@@ -67,6 +67,11 @@ class Window:
             self._narrow[hz] = self._around(hz, _NARROW_BAND)
         return self._narrow[hz]
 
+    def between(self, from_s: float, to_s: float) -> Window:
+        """A window that holds only this stretch."""
+        start, stop = (round(max(at_s - self.start_s, 0) * RATE_HZ) for at_s in (from_s, to_s))
+        return Window(self.samples[start : stop + 1], self.end - WINDOW_SAMPLES + stop + 1)
+
     def live_at(self, rate_hz: int) -> slice:
         """The part that is not padding, in a view at `rate_hz`."""
         return slice(self.live.start * rate_hz // RATE_HZ, self.live.stop * rate_hz // RATE_HZ)
