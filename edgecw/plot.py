@@ -67,7 +67,7 @@ class Plot:
                     colour = "white" if text.confidence >= 0.7 else "cyan"
                     axes.text(
                         text.t,
-                        text.hz + 28,
+                        text.hz + 50,
                         text.text.strip(),
                         color=colour,
                         ha="right",

@@ -38,6 +38,7 @@ class CrnnReader:
 
 class CrnnEngine:
     evidence_to_open = 6.0
+    modesty = 2.0  # measured with `tools.benchmark confidence`
 
     def __init__(self, model: Model, advance_samples: int) -> None:
         self._model, self.advance_samples = model, advance_samples

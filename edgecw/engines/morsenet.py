@@ -30,6 +30,7 @@ def read_region(model: Model, shared: Array, row: int) -> Array:
 
 class MorsenetEngine:
     evidence_to_open = 6.0
+    modesty = 1.0
 
     def __init__(self, model: Model, advance_samples: int) -> None:
         self._model, self.advance_samples = model, advance_samples

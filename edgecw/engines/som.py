@@ -119,6 +119,7 @@ class SomReader:
 class SomEngine:
     advance_samples = 8192
     evidence_to_open = 5.0
+    modesty = 1.0
 
     def find(self, window: Window) -> list[Tone]:
         return find_tones(window)

@@ -84,6 +84,7 @@ class StreamReader:
 class StreamEngine:
     advance_samples = _BLOCK_SAMPLES
     evidence_to_open = 3.0
+    modesty = 1.0
 
     def __init__(self, model: Model) -> None:
         self._model = model

@@ -42,7 +42,7 @@ class Channel:
         self._suspicion = 0.0  # the recent share of windows in which it was FSK or a harmonic
         self._word: deque[str] = deque(maxlen=8)
         self._reader = engine.reader()
-        self._evidence_to_open = engine.evidence_to_open
+        self._evidence_to_open, self._modesty = engine.evidence_to_open, engine.modesty
 
     @property
     def power(self) -> float:
@@ -115,7 +115,8 @@ class Channel:
             self._word.append(letter.sign)
             self.done_s, self._wpm = letter.end_s, letter.wpm
             text = " " * (new_word and (bool(texts) or not first_word)) + letter.sign
-            measured = round(self.hz, 1), round(letter.wpm), round(self.snr_db, 1), round(letter.confidence, 2)
+            chance = self._modesty * letter.confidence / (1 + (self._modesty - 1) * letter.confidence)
+            measured = round(self.hz, 1), round(letter.wpm), round(self.snr_db, 1), round(chance, 2)
             texts.append(Text(number, letter.end_s, text, *measured))
         return texts
 

@@ -14,6 +14,7 @@ _PARTS = {
     "engines": "delay, CPU, memory and model size of each engine",
     "soak": "the daemon on a day of audio: memory, threads and descriptors",
     "identify": "Liu's six cases",
+    "finders": "the finder beside morsenet's detector",
     "spots": "calls spotted and wrong spots, on a band of 320 callers",
     "confidence": "how often characters of each confidence are right",
     "chart": "draw docs/errors.png",

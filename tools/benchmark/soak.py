@@ -97,8 +97,10 @@ def main(args: argparse.Namespace) -> None:
         Daemon(config, Decoder(), day).run()
         logs = list(Path(folder).glob("copy*"))
         print(f"{sum(log.stat().st_size for log in logs)} bytes of log in {len(logs)} files", file=sys.stderr)
-    growth = np.max(day.usage[1:], axis=0) - day.usage[1]
+    # Medians, because the simulator runs in this process too, and its arrays come and go.
+    third = len(day.usage) // 3
+    growth = np.median(day.usage[-third:], axis=0) - np.median(day.usage[:third], axis=0)
     print(
-        "growth after the second hour: {:.1f} MB, {:.0f} threads, {:.0f} descriptors".format(*growth), file=sys.stderr
+        "growth from the first third to the last: {:.1f} MB, {:.0f} threads, {:.0f} descriptors".format(*growth), file=sys.stderr
     )
     sys.exit(bool(growth[0] > _MOST_GROWTH_MB or growth[1] or growth[2] > 1))  # the log's folder is open for a moment
