@@ -101,6 +101,7 @@ def main(args: argparse.Namespace) -> None:
     third = len(day.usage) // 3
     growth = np.median(day.usage[-third:], axis=0) - np.median(day.usage[:third], axis=0)
     print(
-        "growth from the first third to the last: {:.1f} MB, {:.0f} threads, {:.0f} descriptors".format(*growth), file=sys.stderr
+        "growth from the first third to the last: {:.1f} MB, {:.0f} threads, {:.0f} descriptors".format(*growth),
+        file=sys.stderr,
     )
     sys.exit(bool(growth[0] > _MOST_GROWTH_MB or growth[1] or growth[2] > 1))  # the log's folder is open for a moment
