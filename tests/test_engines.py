@@ -73,6 +73,29 @@ def test_som_bridges_drop_outs_and_flattens_spikes():
     assert copy_of(on_air(signal, spikes), engine="som") == CALL
 
 
+@every_engine
+def test_nothing_from_static_crashes(engine):
+    rng = np.random.default_rng(2)
+    crashes = np.convolve(
+        (rng.random(240000) < 2 / 8000) * rng.exponential(15, 240000), 0.995 ** np.arange(900), "same"
+    )
+    audio = (1 + crashes) * rng.normal(size=len(crashes))
+    assert copy_of(audio, engine=engine) == copy_of(audio, engine=engine, pitch_hz=700) == ""
+
+
+@every_engine
+@pytest.mark.parametrize("apart_hz", [70, 110])
+def test_a_loud_answer_nearby_is_not_read_from_its_clicks(engine, apart_hz):
+    first, answer = morse(CALL, 30, 700, 0), "N0CALL DE W9XYZ GM OM UR RST 579 K"
+    copy = copy_of(on_air(first, morse(answer, 16, 700 + apart_hz, 22, ends_s(first) + 0.8)), engine=engine)
+    assert copy.endswith(answer[7:])
+
+
+@pytest.mark.parametrize("said", ["HI HI SHE IS HIS 55 ES HI", "TEST TEST TEST TU EE", "5NN TT1 TT1 TU"])
+def test_som_copies_text_that_is_mostly_dits_or_single_elements(said):
+    assert copy_of(on_air(morse(said, 24)), engine="som") == said
+
+
 @pytest.fixture
 def model(tmp_path):
     for suffix in (".tflite", ".json"):

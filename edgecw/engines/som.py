@@ -71,7 +71,10 @@ class SomReader:
         maps = self._refit(whole)
         misfit = maps.misfit(*_lengths(whole))
         self._locked = misfit < 0.22 and len(whole) >= 6
-        morse = min(_ramp(contrast, 2.2, 4.2), _ramp(misfit, 0.55, 0.2))
+        # The key clicks of a strong neighbour are a long row of ragged dits.
+        recent_s = _lengths(whole[-_RECENT_MARKS:])[0]
+        dits = sum(not maps.marks.winner(length_s) for length_s in recent_s) / (len(recent_s) + 3)
+        morse = min(_ramp(contrast, 2.2, 4.2), _ramp(misfit * (1 + 2 * _ramp(dits, 0.72, 0.88)), 0.55, 0.2))
         return [letter for part, own in _by_sender(marks, maps) for letter in self._letters(window, own, part, morse)]
 
     def _refit(self, marks: list[Mark]) -> Maps:

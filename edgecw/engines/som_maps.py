@@ -12,6 +12,7 @@ from edgecw.units import Array
 
 _RATE = 0.08
 _NEIGHBOURLY = 0.5  # a change of speed moves every node, so a winner pulls its neighbours along
+_MOST_BREAKS = 0.5  # the share of spaces that end a letter is about a third in real text
 _SHORTEST_DIT_S, _LONGEST_DIT_S = 0.012, 0.3
 
 
@@ -53,7 +54,9 @@ class Maps:
         errors += [
             min(abs(math.log(s) - node) for node in self.spaces.nodes) for s in spaces_s if s < self.spaces.seconds(1)
         ]
-        return sum(min(error, 0.7) for error in errors) / max(len(errors), 1)
+        # Maps that are much too fast fit noise, or any sender, as a row of Es and Ts.
+        breaks = sum(self.spaces.winner(s) for s in spaces_s) / (len(spaces_s) + 4)
+        return sum(min(error, 0.7) for error in errors) / max(len(errors), 1) + 1.5 * max(0, breaks - _MOST_BREAKS)
 
 
 def _settle(logs: Array, nodes: Array) -> list[float]:
