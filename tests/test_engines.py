@@ -1,13 +1,20 @@
 import json
 import random
 import shutil
+from itertools import groupby
 
 import numpy as np
 import pytest
 
 from edgecw import Decoder, ModelError
 from edgecw.engines import ENGINES
-from edgecw.engines.model import shipped
+from edgecw.engines.frames import CLASSES
+from edgecw.engines.model import Model, shipped
+from edgecw.engines.stream import STATE_SHAPE, run_blocks
+from edgecw.engines.stream_features import FRONT_END, features
+from edgecw.morse import ALPHABET
+from edgecw.signals.window import Window
+from edgecw.units import WINDOW_S, WINDOW_SAMPLES
 from tests.helpers import channels_of, copy_of, joined, texts_of
 from tools.simulate.audio import ends_s, keyed, morse, on_air, tone
 from tools.simulate.keying import send
@@ -45,6 +52,23 @@ def test_stream_is_final_within_half_a_second_of_audio():
     final_s = [end / 8000 for end in range(128, len(audio), 128) for _ in decoder.feed(audio[end - 128 : end])]
     delays = np.array(final_s) - [end_s for sign, _, end_s in keying.signs if sign != " "]
     assert np.percentile(delays, 90) < 0.5
+
+
+@pytest.mark.parametrize("snr_db", [-60, 10])
+def test_stream_reads_the_same_after_an_hour_of_noise_or_signal(snr_db):
+    def rows(audio):
+        return features(Window(audio[:WINDOW_SAMPLES], WINDOW_SAMPLES).baseband(700))
+
+    def signs(state):
+        named = run_blocks(model, rows(on_air(morse("PARIS 73", start_s=2), after_s=4)), state)[0][:, :CLASSES]
+        return "".join(ALPHABET[sign] for sign, _ in groupby(named.argmax(axis=1))).strip()
+
+    model, fresh = Model.load(None, "stream", FRONT_END), np.zeros(STATE_SHAPE, np.float32)
+    before, state = rows(on_air(morse(f"{CALL} {CALL}", snr_db=snr_db, start_s=0))), fresh
+    for _ in range(round(3600 / WINDOW_S)):
+        state = run_blocks(model, before, state)[1]
+    assert signs(fresh) == "PARIS 73"
+    assert signs(state).endswith("PARIS 73")
 
 
 def test_som_rejects_what_is_no_character():
