@@ -15,7 +15,8 @@ from edgecw.units import BASEBAND_HZ, BASEBAND_SAMPLES, FRAME_S, WINDOW_FRAMES, 
 # The median error of the beats in a letter, as a share of their length. A keyer shows 0.03, a straight key 0.1.
 _STEADY, _UNSTEADY = 0.04, 0.065
 # Where the trellis disputes letters that the network is sure of, the carrier has chirped or jumped in phase.
-_AGREEMENTS, _TRUSTS = (0.4, 0.8, 0.95), (0, 0.45, 0.75)
+# It never gets much more than half the say: in the null of a fade the phase flips, and it misses a dit.
+_AGREEMENTS, _TRUSTS = (0.4, 0.8, 0.95), (0, 0.35, 0.55)
 _SUREST = 2.5  # nats that a cell counts on average, at most: in a strong signal a slip of timing must not cost more
 _NEARBY = np.hanning(41) / np.hanning(41).sum()
 
