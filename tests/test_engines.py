@@ -33,6 +33,12 @@ def test_copies_from_the_first_character_however_it_is_chunked(engine, wpm):
 
 
 @every_engine
+@pytest.mark.parametrize("said", ["R TNX", "TEST DE N0CALL", "EA3XYZ"])
+def test_an_opening_of_one_letter_or_one_element(engine, said):
+    assert copy_of(on_air(morse(said, 27)), engine=engine) == said
+
+
+@every_engine
 def test_skims_and_holds_a_pitch(engine):
     audio = on_air(morse(CALL, 24, 600, 8), morse("TEST DE W9XYZ", 28, 1500, 14))
     assert [text for _, text in channels_of(audio, engine=engine)] == [CALL, "TEST DE W9XYZ"]

@@ -34,10 +34,10 @@ def test_install_upgrade_and_uninstall(tmp_path):
     install(tmp_path, "--python", sys.executable)
     assert len(list(tmp_path.glob("opt/edgecw/version.*"))) == 1
 
-    command, audio = tmp_path / "usr/local/bin/edgecw", wav(tmp_path / "a.wav", on_air(morse("TEST = TEST", 35)))
-    assert run(command, "run", "--config", config, "--input", audio).stdout == "TEST = TEST\n"
+    command, audio = tmp_path / "usr/local/bin/edgecw", wav(tmp_path / "a.wav", on_air(morse("CQ = TEST", 35)))
+    assert run(command, "run", "--config", config, "--input", audio).stdout == "CQ = TEST\n"
     for engine in ("stream", "morsenet"):
-        assert run(command, "decode", "--engine", engine, audio).stdout == "TEST <BT> TEST\n"
+        assert run(command, "decode", "--engine", engine, audio).stdout == "CQ <BT> TEST\n"
     verified = run("systemd-analyze", "verify", unit)
     assert (verified.returncode, [line for line in verified.stderr.splitlines() if "edgecw" in line]) == (0, [])
 
@@ -46,7 +46,7 @@ def test_install_upgrade_and_uninstall(tmp_path):
     run(python, "-m", "pip", "uninstall", "-y", "ai-edge-litert", "tflite-runtime")
     done = run(command, "decode", audio)
     assert (done.stdout, "using the som engine" in done.stderr, done.stderr.count("\n")) == (
-        "TEST <BT> TEST\n",
+        "CQ <BT> TEST\n",
         True,
         1,
     )

@@ -21,6 +21,7 @@ _BLOCK_SAMPLES = front.BLOCK_BASEBAND * RATE_HZ // BASEBAND_HZ
 _WINDOW_BLOCKS = (BASEBAND_SAMPLES - front.LOOK_AHEAD_BASEBAND) // front.BLOCK_BASEBAND
 _LARGEST_CELL = 50.0  # a cell that only ever adds up would grow without end
 _ANSWER_FRAMES = 3
+_OPENING_AFTER_S = 5.0
 
 
 def run_blocks(model: Model, rows: Array, state: Array) -> tuple[Array, Array]:
@@ -58,7 +59,9 @@ class StreamReader:
         return list(self._letters)
 
     def _listen(self, frame: Array, now_s: float) -> None:
-        naming = bool(frame[BLANK] + frame[SPACE] < 0.6)
+        # The speed of an opening letter is unknown, so its answer is spread thinly over the moments it may be due.
+        opening = frame[MORSE] > 0.85 and (not self._letters or now_s - self._letters[-1].end_s > _OPENING_AFTER_S)
+        naming = bool(frame[BLANK] + frame[SPACE] < (0.85 if opening else 0.6))
         if naming and not self._answered:
             self._answer.append(frame)
         if self._answer and (not naming or len(self._answer) == _ANSWER_FRAMES):
