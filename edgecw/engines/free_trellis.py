@@ -21,7 +21,7 @@ _CELLS = np.array([len(letter) for letter in _LETTERS]) * CELLS_PER_DIT
 _LONGEST = int(_CELLS.max())
 _DIT_STARTS = np.arange(0, _LONGEST, CELLS_PER_DIT)
 _DOWN = np.array([letter + [0] * (len(_DIT_STARTS) - len(letter)) for letter in _LETTERS], float).T
-_LENGTHS = np.unique(_CELLS)
+_LENGTHS = np.array(sorted(set(_CELLS)))  # np.unique would import numpy.ma, which slows the start
 _BY_LENGTH = (_CELLS[:, None] == _LENGTHS).astype(float)
 _PRIORS = np.array([rarity(sign) * _PRIOR_PER_DIT ** len(keyed(sign)) for sign in _SIGNS])
 _PRIORS = np.append(_PRIORS / _PRIORS.sum(), 1)

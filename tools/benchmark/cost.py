@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import compileall
 import cProfile
 import pstats
 import shutil
@@ -13,12 +14,12 @@ from pathlib import Path
 import soundfile
 import soxr
 
-from edgecw import Decoder
+import edgecw
 from edgecw.audio.files import Recording
 from edgecw.units import RATE_HZ
 from tools.benchmark.common import EDGECW, Cost, busy_band, cost_of
 
-_ROUNDS = 3
+_ROUNDS = 5
 _MULTIMON_HZ = 22050
 _STAGES = {
     "resampling": [("convert.py", "convert")],
@@ -69,7 +70,7 @@ def _commands(folder: Path, seed: int) -> dict[str, list[str | Path]]:
 
 
 def _stage_shares(path: Path) -> dict[str, float]:
-    decoder = Decoder()
+    decoder = edgecw.Decoder()
     with cProfile.Profile() as profile:
         for audio in Recording(str(path)).audio():
             decoder.feed(audio)
@@ -86,6 +87,7 @@ def _stage_shares(path: Path) -> dict[str, float]:
 def main(args: argparse.Namespace) -> None:
     if not shutil.which("multimon-ng"):
         sys.exit("multimon-ng and pycw are needed; `make benchmark` installs them")
+    compileall.compile_dir(Path(edgecw.__file__).parent, quiet=1)  # as pip has done for pycw
     with tempfile.TemporaryDirectory() as scratch:
         commands = _commands(Path(scratch), args.seed)
         # In turns, and the best of each, so that a busy moment does not count against one of them.
