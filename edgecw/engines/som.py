@@ -69,10 +69,11 @@ class SomReader:
         if not whole:
             return []
         maps = self._refit(whole)
-        misfit = maps.misfit(*_lengths(whole))
+        marks_s, spaces_s = _lengths(whole)
+        misfit = maps.misfit(marks_s, spaces_s)
         self._locked = misfit < 0.22 and len(whole) >= 6
         # The key clicks of a strong neighbour are a long row of ragged dits.
-        recent_s = _lengths(whole[-_RECENT_MARKS:])[0]
+        recent_s = marks_s[-_RECENT_MARKS:]
         dits = sum(not maps.marks.winner(length_s) for length_s in recent_s) / (len(recent_s) + 3)
         morse = min(_ramp(contrast, 2.2, 4.2), _ramp(misfit * (1 + 2 * _ramp(dits, 0.72, 0.88)), 0.55, 0.2))
         return [letter for part, own in _by_sender(marks, maps) for letter in self._letters(window, own, part, morse)]
