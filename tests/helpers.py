@@ -41,6 +41,12 @@ def edgecw(*args, stdin=b"", env=None):
     return done
 
 
+def tool(*args):
+    return subprocess.run(
+        [sys.executable, "-m", *map(str, args)], capture_output=True, text=True, env=ENV, check=True
+    ).stdout
+
+
 def wav(path, audio):
     soundfile.write(path, audio, 8000)
     return path

@@ -1,6 +1,7 @@
 """The real daemon, and the real things around it: PulseAudio, pseudo-terminals and sockets."""
 
 import contextlib
+import json
 import os
 import signal
 import socket
@@ -45,6 +46,15 @@ def connect(stack, port):
             return socket.create_connection(("127.0.0.1", port), 45)
 
     return stack.enter_context(wait_for(attempt))
+
+
+def read_until(connection, wanted):
+    received = b""
+    while wanted not in received:
+        part = connection.recv(1)
+        assert part, received
+        received += part
+    return received.decode()
 
 
 class Daemon:
@@ -173,3 +183,54 @@ class NotifySocket:
         with contextlib.suppress(OSError):
             while True:
                 self.states.append(self._socket.recv(4096).decode())
+
+
+class Broker:
+    """Mosquitto on loopback, with TLS and a password."""
+
+    def __init__(self, stack, folder):
+        self.port, self._stack, self._folder = free_port(), stack, folder
+        files = ["-keyout", folder / "key", "-out", folder / "crt"]
+        names = ["-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"]
+        subprocess.run(
+            ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", *files, *names],
+            capture_output=True,
+            check=True,
+        )
+        subprocess.run(["mosquitto_passwd", "-b", "-c", folder / "users", "op", "secret"], check=True)
+        (folder / "conf").write_text(
+            f"listener {self.port} 127.0.0.1\ncertfile {folder}/crt\nkeyfile {folder}/key\n"
+            f"password_file {folder}/users\n"
+            f"persistence true\npersistence_location {folder}/\n" + "user root\n" * (os.geteuid() == 0)
+        )
+        self.start()
+
+    def start(self):
+        self.process = start(
+            self._stack, ["/usr/sbin/mosquitto", "-c", self._folder / "conf"], stderr=subprocess.DEVNULL
+        )
+        connect(self._stack, self.port).close()
+
+    def config(self, password="secret", ca_file='ca_file = "crt"'):
+        login = f'username = "op"\npassword = "{password}"'
+        return f'[mqtt]\nbroker = "{self.port}"\ntopic = "shack"\n{login}\ntls = true\n{ca_file}'
+
+    def subscribe(self):
+        from paho.mqtt import client as paho
+
+        received, subscribed = [], []
+        client = paho.Client(paho.CallbackAPIVersion.VERSION2, "reader", clean_session=False)
+        client.username_pw_set("op", "secret")
+        client.tls_set(str(self._folder / "crt"))
+        client.reconnect_delay_set(1, 1)
+        client.on_message = lambda _client, _data, message: received.append(
+            (message.topic, json.loads(message.payload))
+        )
+        client.on_subscribe = lambda *_: subscribed.append(True)
+        client.connect("127.0.0.1", self.port)
+        client.subscribe("shack/#", 1)
+        client.loop_start()
+        self._stack.callback(client.loop_stop)
+        self._stack.callback(client.disconnect)
+        wait_for(lambda: subscribed)
+        return received

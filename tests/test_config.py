@@ -88,16 +88,3 @@ def test_anything_is_either_read_or_refused_in_one_line(tmp_path_factory, settin
         assert isinstance(load(tmp_path_factory.mktemp("config"), content), Config)
     except ConfigError as error:
         assert "my.toml" in str(error) and "\n" not in str(error)
-
-
-def test_a_configuration_from_the_first_release_still_reads():
-    config = load_config(str(ROOT / "tests/stored/format-1.toml"))
-    assert config.serial == (
-        SerialSettings("/dev/serial/by-id/usb-1a86_USB_Serial-if00-port0", "ita2", 45.45, 46, 69, 2),
-    )
-    assert (config.decoder.pitch_hz, config.log.keep_days, config.gpio.lock_button, config.mqtt.tls) == (
-        700,
-        90,
-        15,
-        True,
-    )

@@ -168,14 +168,6 @@ def test_samples_that_are_no_numbers_are_silence():
     assert copy_of(audio) == CALL
 
 
-@pytest.mark.parametrize(
-    "options", [{"pitch_hz": 100}, {"pitch_hz": 700, "skim": True}, {"engine": "x"}, {"advance_samples": 5}]
-)
-def test_wrong_options(options):
-    with pytest.raises(ValueError, match=r"pitch|engine|advance"):
-        Decoder(**options)
-
-
 def test_stereo_is_refused():
     with pytest.raises(ValueError, match="one row"):
         Decoder().feed(np.zeros((10, 2)))

@@ -1,7 +1,4 @@
-import json
-import os
 import re
-import subprocess
 
 import pytest
 from hypothesis import given
@@ -15,7 +12,7 @@ from edgecw.settings import RadioSettings, SpotSettings
 from edgecw.spots.radio import tuning_of
 from edgecw.spots.spotter import Spotter, read_known_calls
 from tests.helpers import wait_for
-from tests.rigs import Daemon, connect, free_port, start, stop
+from tests.rigs import Broker, Daemon, connect, free_port, read_until, start, stop
 from tools.simulate.audio import morse, on_air
 
 CQ = on_air(morse("CQ DE K1ABC K1ABC K", 32))
@@ -85,15 +82,6 @@ def test_radio_frequency(mode, side, khz):
     assert tuning_of(7e6, mode, RadioSettings(cw_side=side), rig_pitch_hz=600).khz(700) == khz
 
 
-def read_until(connection, wanted):
-    received = b""
-    while wanted not in received:
-        part = connection.recv(1)
-        assert part, received
-        received += part
-    return received.decode()
-
-
 def logged_in(stack, port):
     logger = connect(stack, port)
     assert " is operated by " in read_until(logger, b"Please enter your callsign:")
@@ -153,57 +141,6 @@ def test_rigctld_gives_the_frequency_and_retuning_ends_the_channels(stack, folde
         assert wait_for(lambda n=n: daemon.messages("spot")[n:])[0]["khz"] == pytest.approx(khz, abs=0.003)
     assert daemon.messages("gap")[-1]["reason"] == "retuned"
     assert len({spot["channel"] for spot in daemon.messages("spot")}) == 2
-
-
-class Broker:
-    """Mosquitto on loopback, with TLS and a password."""
-
-    def __init__(self, stack, folder):
-        self.port, self._stack, self._folder = free_port(), stack, folder
-        files = ["-keyout", folder / "key", "-out", folder / "crt"]
-        names = ["-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"]
-        subprocess.run(
-            ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", *files, *names],
-            capture_output=True,
-            check=True,
-        )
-        subprocess.run(["mosquitto_passwd", "-b", "-c", folder / "users", "op", "secret"], check=True)
-        (folder / "conf").write_text(
-            f"listener {self.port} 127.0.0.1\ncertfile {folder}/crt\nkeyfile {folder}/key\n"
-            f"password_file {folder}/users\n"
-            f"persistence true\npersistence_location {folder}/\n" + "user root\n" * (os.geteuid() == 0)
-        )
-        self.start()
-
-    def start(self):
-        self.process = start(
-            self._stack, ["/usr/sbin/mosquitto", "-c", self._folder / "conf"], stderr=subprocess.DEVNULL
-        )
-        connect(self._stack, self.port).close()
-
-    def config(self, password="secret", ca_file='ca_file = "crt"'):
-        login = f'username = "op"\npassword = "{password}"'
-        return f'[mqtt]\nbroker = "{self.port}"\ntopic = "shack"\n{login}\ntls = true\n{ca_file}'
-
-    def subscribe(self):
-        from paho.mqtt import client as paho
-
-        received, subscribed = [], []
-        client = paho.Client(paho.CallbackAPIVersion.VERSION2, "reader", clean_session=False)
-        client.username_pw_set("op", "secret")
-        client.tls_set(str(self._folder / "crt"))
-        client.reconnect_delay_set(1, 1)
-        client.on_message = lambda _client, _data, message: received.append(
-            (message.topic, json.loads(message.payload))
-        )
-        client.on_subscribe = lambda *_: subscribed.append(True)
-        client.connect("127.0.0.1", self.port)
-        client.subscribe("shack/#", 1)
-        client.loop_start()
-        self._stack.callback(client.loop_stop)
-        self._stack.callback(client.disconnect)
-        wait_for(lambda: subscribed)
-        return received
 
 
 def test_mqtt_through_a_broker_restart(stack, folder):

@@ -1,17 +1,8 @@
-import subprocess
-import sys
-
 import numpy as np
 
-from tests.helpers import ENV, edgecw
+from tests.helpers import edgecw, tool
 from tools.simulate.path import Dice
 from tools.simulate.window import labels, random_window
-
-
-def tool(*args):
-    return subprocess.run(
-        [sys.executable, "-m", *map(str, args)], capture_output=True, text=True, env=ENV, check=True
-    ).stdout
 
 
 def test_the_simulator_is_seeded_and_its_labels_fit_ctc():

@@ -7,8 +7,8 @@ import pytest
 import torch
 
 from edgecw.engines.model import shipped
-from tests.helpers import edgecw, wav
-from tests.test_tools import tool
+from tests.helpers import edgecw, tool, wav
+from tests.release_1 import CQ, SAID, STORED
 from tools.simulate.audio import morse, on_air
 from tools.train.checkpoint import Checkpoint
 from tools.train.recipes import ENGINES
@@ -58,3 +58,11 @@ def test_a_file_that_is_no_checkpoint(tmp_path):
     with pytest.raises(subprocess.CalledProcessError) as failure:
         tool("tools.export", tmp_path / "a.pt", tmp_path / "a.tflite")
     assert failure.value.stderr == f"{tmp_path / 'a.pt'}: not an edgecw checkpoint\n"
+
+
+def test_a_checkpoint_of_release_1_exports_and_trains_on(tmp_path):
+    tool("tools.train", "--engine=stream", "--resume", STORED / "stream.pt", "--steps=2", "--out", tmp_path / "on.pt")
+    assert Checkpoint.load(tmp_path / "on.pt").stages[:-1] == torch.load(STORED / "stream.pt")["stages"]
+    for checkpoint in (STORED / "stream.pt", tmp_path / "on.pt"):
+        tool("tools.export", checkpoint, tmp_path / "a.tflite")
+        assert edgecw("decode", "--engine=stream", "--model", tmp_path / "a.tflite", CQ).stdout == f"{SAID}\n"
