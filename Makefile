@@ -20,10 +20,11 @@ test: .venv/test.done
 lint: .venv/test.done .venv/train.done
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 test-train: .venv/test.done .venv/train.done
-	$(BIN)/pytest -q tests/training.py
+	$(BIN)/pytest -q tests/tools/training.py
 
 test-arm: .venv/run.done
 	tools/test-arm $(ARGS)

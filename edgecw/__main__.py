@@ -1,6 +1,6 @@
 import sys
 
-from edgecw.cli import main
+from edgecw.commands.cli import main
 
 if __name__ == "__main__":
     sys.exit(main())

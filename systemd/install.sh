@@ -87,7 +87,7 @@ build_version() {
         pip=(setarch linux32 "${pip[@]}")
     fi
     mkdir "$version/source"
-    cp -r "$here"/../{edgecw,models,pyproject.toml,README.md} "$version/source"
+    cp -r "$here"/../{edgecw,pyproject.toml,README.md} "$version/source"
     "${pip[@]}" "$version/source[mqtt]"
     rm -rf "$version/source"
     "${pip[@]}" systemd-python || echo "systemd-python did not build; the journal will show no priorities" >&2

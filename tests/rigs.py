@@ -11,7 +11,7 @@ import tty
 
 import numpy as np
 
-from edgecw.client import Link
+from edgecw.protocol.client import Link
 from tests.helpers import EDGECW, ENV, wait_for
 
 

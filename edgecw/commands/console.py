@@ -14,11 +14,11 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from edgecw.client import Link
-from edgecw.config import load_config
+from edgecw.config.load import load_config
+from edgecw.config.settings import SERVICE_SOCKET
 from edgecw.console.screen import show
 from edgecw.errors import ConfigError, InputError
-from edgecw.settings import SERVICE_SOCKET
+from edgecw.protocol.client import Link
 
 _DECODER_FLAGS = ("pitch", "skim", "engine", "model", "advance", "prosigns")
 

@@ -13,18 +13,18 @@ from typing import TYPE_CHECKING
 
 from edgecw.audio.files import Recording
 from edgecw.audio.pcm import Pcm
-from edgecw.commands import make_decoder, raw_format
-from edgecw.config import load_config
+from edgecw.commands.common import make_listener, raw_format
+from edgecw.commands.progress import Progress
+from edgecw.config.load import load_config
+from edgecw.config.settings import Config
 from edgecw.errors import ConfigError, InputError
-from edgecw.events import Text
-from edgecw.messages import text_message
-from edgecw.printing import Printer
-from edgecw.progress import Progress
-from edgecw.settings import Config
+from edgecw.protocol.messages import Message, spot_message, text_message
+from edgecw.protocol.printing import Printer
+from edgecw.stations.copied import Copied
 from edgecw.units import RATE_HZ
 
 if TYPE_CHECKING:
-    from edgecw.plot import Plot
+    from edgecw.commands.plot import Plot
 
 _MOST_JOBS = 64
 
@@ -39,18 +39,19 @@ class Job:
 
     def copy(self, path: str, write: Callable[[str], None], progress: Progress | None, plot: Plot | None) -> None:
         settings, heard_s = self.config.decoder, 0.0
-        decoder, printer = make_decoder(settings), Printer(self.config.stdout.format, settings.skim)
+        listener, printer = make_listener(settings), Printer(self.config.stdout.format, settings.skim)
         spotter = None
         if self.spots:
             from edgecw.spots.spotter import Spotter, read_known_calls
 
             spotter = Spotter(read_known_calls(self.config.spots.master_scp))
 
-        def show(texts: list[Text], last: bool = False) -> None:
-            messages = [text_message(text, settings.prosigns, file=path) for text in texts]
+        def show(copied: list[Copied], last: bool = False) -> None:
+            texts = [one.text for one in copied]
+            messages: list[Message] = [text_message(text, settings.prosigns, file=path) for text in texts]
             if spotter:
-                spots = spotter.hear(texts, heard_s) + (spotter.flush() if last else [])
-                messages += [{"type": "spot", "file": path, **vars(spot)} for spot in spots]
+                spots = spotter.hear(copied, heard_s) + (spotter.flush() if last else [])
+                messages += [spot_message(vars(spot), file=path) for spot in spots]
             if plot:
                 plot.texts += texts
             write("".join(map(printer.render, messages)))
@@ -59,16 +60,16 @@ class Job:
             try:
                 for audio in recording.audio():
                     heard_s += len(audio) / RATE_HZ
-                    show(decoder.feed(audio))
+                    show(listener.feed(audio))
                     if plot:
                         plot.add(audio)
                     if progress:
                         progress.update(recording.name, heard_s, recording.duration_s)
             except (InputError, KeyboardInterrupt):
-                show(decoder.flush(), last=True)
+                show(listener.flush(), last=True)
                 write(printer.finish())
                 raise
-        show(decoder.flush(), last=True)
+        show(listener.flush(), last=True)
         # In plain text each file has one line, even when it is empty.
         write(printer.finish() or "\n" * (self.config.stdout.format == "text" and not settings.skim))
 
@@ -110,13 +111,13 @@ def main(args: argparse.Namespace) -> int:
         raise ConfigError("--spots needs --format jsonl")
     plot = None
     if args.plot:
-        from edgecw.plot import Plot
+        from edgecw.commands.plot import Plot
 
         if len(args.files) > 1:
             raise ConfigError("--plot draws one recording; name only one")
         plot = Plot(args.plot)
     # A bad model is reported once, and so is a fall back to som.
-    config = replace(config, decoder=replace(config.decoder, engine=make_decoder(config.decoder).engine))
+    config = replace(config, decoder=replace(config.decoder, engine=make_listener(config.decoder).engine))
     job, jobs, status = Job(config, raw_format(args), args.spots), min(args.jobs, len(args.files)), 0
     with contextlib.closing(Progress(sys.stdout, sys.stderr, names=len(args.files) > 1)) as progress:
         if jobs > 1 and "-" not in args.files:

@@ -12,17 +12,19 @@ from dataclasses import replace
 
 from edgecw.audio.card import Card
 from edgecw.audio.source import Playback
-from edgecw.client import Link
-from edgecw.commands import make_decoder
-from edgecw.config import load_config
+from edgecw.commands.common import make_listener
+from edgecw.config.load import load_config
+from edgecw.config.settings import SERVICE_CONFIG, Config
 from edgecw.doctor import Finding, audio, outputs
 from edgecw.doctor.capacity import capacity
 from edgecw.errors import InputError, ModelError, NoInterpreterError
-from edgecw.messages import Message
-from edgecw.settings import SERVICE_CONFIG, Config
+from edgecw.protocol.client import Link
+from edgecw.protocol.messages import (
+    Status,
+)
 
 
-def _daemon_status(path: str) -> Message | None:
+def _daemon_status(path: str) -> Status | None:
     deadline_s = time.monotonic() + 3
     with contextlib.closing(Link(path)) as link:
         while time.monotonic() < deadline_s:
@@ -35,7 +37,7 @@ def _daemon_status(path: str) -> Message | None:
     return None
 
 
-def _ask_daemon(status: Message, test_outputs: bool) -> Iterator[Finding]:
+def _ask_daemon(status: Status, test_outputs: bool) -> Iterator[Finding]:
     """A running daemon holds the card and the ports, so it is asked instead."""
     if test_outputs:
         yield Finding(
@@ -53,22 +55,22 @@ def _ask_daemon(status: Message, test_outputs: bool) -> Iterator[Finding]:
 def _examine(config: Config, args: argparse.Namespace) -> Iterator[Finding]:
     settings = replace(config.decoder, engine=config.decoder.engine or "crnn")
     try:
-        decoder = make_decoder(settings)
-        yield Finding("engine", f"{decoder.engine} is ready")
+        listener = make_listener(settings)
+        yield Finding("engine", f"{listener.engine} is ready")
     except ModelError as error:
         if isinstance(error, NoInterpreterError):
             yield Finding("engine", str(error), "Install one if this board has any; until then only --engine som runs.")
         else:
             yield Finding("engine", str(error), "Export the model again, or leave --model out.")
         settings = replace(settings, engine="som", model=None)
-        decoder = make_decoder(settings)
-    yield capacity(lambda: make_decoder(replace(settings, skim=True, pitch_hz=None)))
+        listener = make_listener(settings)
+    yield capacity(lambda: make_listener(replace(settings, skim=True, pitch_hz=None)))
     status = _daemon_status(config.socket.path) if config.socket.path and not (args.input or args.device) else None
     if status:
         yield from _ask_daemon(status, args.test_outputs)
         return
     try:
-        yield from audio.listen(Playback(args.input) if args.input else Card(config.audio.device), decoder)
+        yield from audio.listen(Playback(args.input) if args.input else Card(config.audio.device), listener)
     except InputError as error:
         yield Finding("input", str(error), "Name a recording that `edgecw decode` can read.")
     yield from outputs.try_outputs(config, args.test_outputs)

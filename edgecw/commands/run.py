@@ -5,19 +5,19 @@ from __future__ import annotations
 import argparse
 import signal
 
-from edgecw import service
 from edgecw.audio.card import Card
 from edgecw.audio.source import Playback
-from edgecw.commands import make_decoder, raw_format
-from edgecw.config import load_config
-from edgecw.daemon import Daemon
+from edgecw.commands.common import make_listener, raw_format
+from edgecw.config.load import load_config
+from edgecw.daemon import systemd
+from edgecw.daemon.loop import Daemon
 
 
 def main(args: argparse.Namespace) -> int:
-    service.log_to_journal()
+    systemd.log_to_journal()
     config = load_config(args.config, vars(args))
     source = Playback(args.input, raw_format(args)) if args.input else Card(config.audio.device)
-    daemon = Daemon(config, make_decoder(config.decoder), source)
+    daemon = Daemon(config, make_listener(config.decoder), source)
     for stop in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         if signal.getsignal(stop) is not signal.SIG_IGN or stop is not signal.SIGHUP:  # as under nohup
             signal.signal(stop, lambda *_: daemon.stop())

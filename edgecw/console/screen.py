@@ -6,10 +6,12 @@ import contextlib
 import curses
 from collections.abc import Callable
 
-from edgecw.client import Link
 from edgecw.console.state import State
 from edgecw.console.view import SHADES, Row, layout
-from edgecw.messages import Message
+from edgecw.protocol.client import Link
+from edgecw.protocol.messages import (
+    Command,
+)
 
 _STEPS_HZ = {curses.KEY_LEFT: -10, curses.KEY_RIGHT: 10, curses.KEY_SLEFT: -100, curses.KEY_SRIGHT: 100}
 _STEPS_HZ |= {ord(","): -10, ord("."): 10, ord("<"): -100, ord(">"): 100}
@@ -49,7 +51,7 @@ def _draw(screen: curses.window, rows: list[Row], styles: dict[str, int]) -> Non
     screen.refresh()
 
 
-def command_for(key: int, state: State) -> Message | None:
+def command_for(key: int, state: State) -> Command | None:
     status = state.status
     if key in list(b"lLrR"):
         return {"type": "lock" if key in b"lL" else "release"}
@@ -60,12 +62,12 @@ def command_for(key: int, state: State) -> Message | None:
         channels = [station["channel"] for station in state.stations]
         if not channels:
             return None
-        at = channels.index(status["selected"]) + (1 if _STEPS_HZ[key] > 0 else -1) if state.selected else 0
-        status["selected"] = channels[at % len(channels)]
-        return {"type": "select", "channel": status["selected"]}
+        at = channels.index(state.selected["channel"]) + (1 if _STEPS_HZ[key] > 0 else -1) if state.selected else 0
+        status["selected"] = channel = channels[at % len(channels)]
+        return {"type": "select", "channel": channel}
     from_hz = status["lock_hz"] or (state.selected["hz"] if state.selected else 700)
-    status["lock_hz"] = min(max(round(from_hz) + _STEPS_HZ[key], 200), 3600)
-    return {"type": "lock", "hz": status["lock_hz"]}
+    status["lock_hz"] = hz = min(max(round(from_hz) + _STEPS_HZ[key], 200), 3600)
+    return {"type": "lock", "hz": hz}
 
 
 def show(screen: curses.window, link: Link, explain: Callable[[str], str]) -> None:

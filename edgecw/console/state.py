@@ -4,40 +4,46 @@ from __future__ import annotations
 
 from collections import deque
 
-from edgecw.messages import Message
-from edgecw.transmissions import Transmission, Transmissions
+from edgecw.protocol.messages import (
+    GapMessage,
+    Message,
+    Spectrum,
+    StationEntry,
+    Status,
+    TextMessage,
+)
+from edgecw.protocol.transmissions import Transmission, Transmissions
 
 _SCROLLBACK = 2000  # transmissions
 
 
 class State:
     def __init__(self) -> None:
-        self.status: Message | None = None
-        self.spectra: deque[Message] = deque(maxlen=40)
+        self.status: Status | None = None
+        self.spectra: deque[Spectrum] = deque(maxlen=40)
         self.notice = ""
         self._ended: deque[Transmission] = deque(maxlen=_SCROLLBACK)
         self._transmissions = Transmissions()
-        self._newest: Message | None = None
+        self._newest: TextMessage | GapMessage | None = None
         self._awaiting_history = False
 
     def take(self, message: Message) -> None:
-        kind = message["type"]
-        if kind == "hello":
+        if message["type"] == "hello":
             self._awaiting_history, self.notice = True, ""
             self._ended += self._transmissions.end_all()
-        elif kind == "history":
+        elif message["type"] == "history":
             # After a reconnection, the part that was seen before is skipped.
             earlier, self._awaiting_history = message["messages"], False
             for old in earlier[earlier.index(self._newest) + 1 if self._newest in earlier else 0 :]:
                 self.take(old)
-        elif kind in ("text", "gap") and not self._awaiting_history:
+        elif message["type"] in ("text", "gap") and not self._awaiting_history:
             self._ended += self._transmissions.add(message)
             self._newest = message
-        elif kind == "status":
+        elif message["type"] == "status":
             self.status = message
-        elif kind == "spectrum":
+        elif message["type"] == "spectrum":
             self.spectra.appendleft(message)
-        elif kind == "error":
+        elif message["type"] == "error":
             self.notice = message["reason"]
 
     def copy(self, channel: int | None) -> list[str]:
@@ -46,9 +52,9 @@ class State:
         return [sent.text for sent in every if sent.first["channel"] == channel]
 
     @property
-    def stations(self) -> list[Message]:
+    def stations(self) -> list[StationEntry]:
         return list(self.status["stations"]) if self.status else []
 
     @property
-    def selected(self) -> Message | None:
+    def selected(self) -> StationEntry | None:
         return next((s for s in self.stations if self.status and s["channel"] == self.status["selected"]), None)

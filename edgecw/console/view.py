@@ -6,7 +6,9 @@ import statistics
 import textwrap
 
 from edgecw.console.state import State
-from edgecw.messages import Message
+from edgecw.protocol.messages import (
+    Spectrum,
+)
 
 Row = list[tuple[str, str]]  # (text, style)
 
@@ -34,7 +36,7 @@ def _column(hz: float, width: int) -> int:
     return min(max(int((hz - _LOW_HZ) / (_HIGH_HZ - _LOW_HZ) * width), 0), width - 1)
 
 
-def _waterfall_row(spectrum: Message, width: int) -> Row:
+def _waterfall_row(spectrum: Spectrum, width: int) -> Row:
     band = spectrum["db"][round(_LOW_HZ / spectrum["bin_hz"]) : round(_HIGH_HZ / spectrum["bin_hz"])]
     floor = max(statistics.median(band), max(band) - 42)
     row = []

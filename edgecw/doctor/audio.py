@@ -10,10 +10,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from edgecw.audio.source import Block, End, Source
-from edgecw.decoder import Decoder
+from edgecw.daemon.meters import Meters
 from edgecw.doctor import Finding
-from edgecw.messages import Message
-from edgecw.meters import Meters
+from edgecw.protocol.messages import (
+    StationEntry,
+    station_entry,
+)
+from edgecw.stations.listener import Listener
 from edgecw.units import RATE_HZ
 
 _LISTEN_S = 6.0
@@ -38,7 +41,7 @@ def explain_card(fault: str, root: Path = Path("/")) -> Finding:
     return Finding("card", fault, "Set audio.device or --device to a name that `edgecw devices` prints.")
 
 
-def judge(name: str, level_dbfs: float, clipping: bool, stations: list[Message]) -> Iterator[Finding]:
+def judge(name: str, level_dbfs: float, clipping: bool, stations: list[StationEntry]) -> Iterator[Finding]:
     yield Finding("card", f"{name} gives audio")
     if level_dbfs < _SILENT_DBFS and not stations:
         remedy = "Check the cable, the rig's audio output and squelch, and the capture level in alsamixer."
@@ -55,9 +58,9 @@ def judge(name: str, level_dbfs: float, clipping: bool, stations: list[Message])
         yield Finding("signal", "no tone that is keyed in Morse", remedy)
 
 
-def listen(source: Source, decoder: Decoder) -> Iterator[Finding]:
+def listen(source: Source, listener: Listener) -> Iterator[Finding]:
     meters, heard_s, level_dbfs, clipping = Meters(), 0.0, -120.0, False
-    stations: list[Message] = []
+    stations: list[StationEntry] = []
     source.start()
     deadline_s = time.monotonic() + 2 * _LISTEN_S
     with contextlib.closing(source):
@@ -68,10 +71,10 @@ def listen(source: Source, decoder: Decoder) -> Iterator[Finding]:
                 break
             if isinstance(item, Block):
                 meters.add(item)
-                decoder.feed(item.audio)
+                listener.feed(item.audio)
                 heard_s += len(item.audio) / RATE_HZ
                 level_dbfs, clipping = max(level_dbfs, meters.level_dbfs), clipping or item.clipped
-                stations = [vars(station) for station in decoder.stations()] or stations
+                stations = [station_entry(station) for station in listener.stations()] or stations
     if source.fault or not heard_s:
         yield explain_card(source.fault or "the sound card gives no samples")
     else:

@@ -7,10 +7,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from edgecw.decoder import Decoder
+from edgecw.daemon.governor import TOO_BUSY
 from edgecw.doctor import Finding
-from edgecw.governor import TOO_BUSY
-from edgecw.signals.skim import MOST_STATIONS
+from edgecw.stations.listener import Listener
+from edgecw.stations.skim import MOST_STATIONS
 from edgecw.units import RATE_HZ, Array
 
 _SECONDS = 10
@@ -28,14 +28,14 @@ def _band(stations: int) -> Array:
     return audio
 
 
-def capacity(make_skimmer: Callable[[], Decoder]) -> Finding:
+def capacity(make_skimmer: Callable[[], Listener]) -> Finding:
     """From the processor time that one station takes, and what four more add."""
     loads = []
     for stations in (1, 5):
-        decoder, audio = make_skimmer(), _band(stations)
+        listener, audio = make_skimmer(), _band(stations)
         began_s = time.process_time()
-        decoder.feed(audio)
-        decoder.flush()
+        listener.feed(audio)
+        listener.flush()
         loads.append((time.process_time() - began_s) / _SECONDS)
     each = max(loads[1] - loads[0], loads[0] / 2) / 4
     count = max(0, int(1 + (TOO_BUSY - loads[0]) / each))

@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
+from typing import Any
 
+from edgecw.config.settings import Config
 from edgecw.doctor import Finding
 from edgecw.events import Text
-from edgecw.messages import Message, text_message, utc
 from edgecw.outputs.fanout import devices
-from edgecw.settings import Config
+from edgecw.protocol.messages import (
+    Health,
+    text_message,
+    utc,
+)
 
 TEST_LINE = "EDGECW TEST RYRY 1234567890 <AR>"
 _REMEDIES = {
@@ -19,7 +24,7 @@ _REMEDIES = {
     "mqtt": "Check the broker's address, the credentials and the certificate.",
     "rigctld": "Check that rigctld is running and that the rig is on.",
 }
-_LIT: Message = {
+_LIT: Any = {  # just enough of a status to light both LEDs
     "type": "status",
     "t": 0,
     "input": {"fault": None},
@@ -29,7 +34,7 @@ _LIT: Message = {
 }
 
 
-def finding(health: Message) -> Finding:
+def finding(health: Health) -> Finding:
     kind = health["name"].split()[0]
     if health["fault"]:
         return Finding(

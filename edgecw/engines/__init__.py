@@ -15,5 +15,5 @@ ENGINES = ("crnn", "stream", "som", "morsenet")
 def load_engine(name: str, model: Path | None, advance_samples: int) -> Engine:
     if name not in ENGINES:
         raise ValueError(f"engine must be one of {', '.join(ENGINES)}, not {name!r}")
-    engine: Engine = importlib.import_module(f"edgecw.engines.{name}").load(model, advance_samples)
+    engine: Engine = importlib.import_module(f"edgecw.engines.{name}.engine").load(model, advance_samples)
     return engine

@@ -36,7 +36,7 @@ class Reader(Protocol):
 
 class Engine(Protocol):
     advance_samples: int  # from one window to the next
-    evidence_to_open: float  # the squelch level; see signals.squelch
+    evidence_to_open: float  # the squelch level; see stations.squelch
     modesty: float  # a letter's odds of being right are this many times what its confidence says
 
     def find(self, window: Window) -> list[Tone]: ...

@@ -9,7 +9,11 @@ import time
 from collections import deque
 
 from edgecw.errors import cause
-from edgecw.messages import Message
+from edgecw.protocol.messages import (
+    Health,
+    Message,
+    Status,
+)
 
 QUEUED_MESSAGES = 4096
 _RETRY_S = 1.0
@@ -32,7 +36,7 @@ class Output:
         self.name = name
         self.fault: str | None = None
         self.dropped = 0
-        self.status: Message | None = None
+        self.status: Status | None = None
         self.progress_s = time.monotonic()
         self._queue: deque[Message] = deque()
         self._wake = threading.Event()
@@ -86,7 +90,7 @@ class Output:
     def backlog(self) -> int:
         return len(self._queue) + self.unsent()
 
-    def health(self) -> Message:
+    def health(self) -> Health:
         return {"name": self.name, "fault": self.fault, "queued": self.backlog(), "dropped": self.dropped}
 
     def finish(self, by_s: float) -> None:

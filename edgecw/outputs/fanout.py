@@ -5,21 +5,25 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 
-from edgecw.messages import Message
+from edgecw.config.settings import Config
 from edgecw.outputs.base import Output
 from edgecw.outputs.gpio import Gpio
-from edgecw.outputs.log import Log
+from edgecw.outputs.log.output import Log
 from edgecw.outputs.mqtt import Mqtt
-from edgecw.outputs.serial_port import SerialPort
+from edgecw.outputs.serial.port import SerialPort
 from edgecw.outputs.stdout import Stdout
 from edgecw.outputs.telnet import Telnet
 from edgecw.outputs.unix_socket import UnixSocket
-from edgecw.settings import Config
+from edgecw.protocol.messages import (
+    Command,
+    Health,
+    Message,
+)
 
 _STUCK_S = 5.0
 
 
-def devices(config: Config, ask: Callable[[Message], None]) -> list[Output]:
+def devices(config: Config, ask: Callable[[Command], None]) -> list[Output]:
     """The outputs that do not wait for a client."""
     outputs: list[Output] = [SerialPort(settings) for settings in config.serial]
     if config.log.file:
@@ -32,7 +36,7 @@ def devices(config: Config, ask: Callable[[Message], None]) -> list[Output]:
 
 
 class Outputs:
-    def __init__(self, config: Config, ask: Callable[[Message], None], stop: Callable[[], None]) -> None:
+    def __init__(self, config: Config, ask: Callable[[Command], None], stop: Callable[[], None]) -> None:
         self._socket = UnixSocket(config.socket.path, ask) if config.socket.path else None
         others = devices(config, ask) + ([self._socket] if self._socket else [])
         if config.spots.telnet:
@@ -60,7 +64,7 @@ class Outputs:
             elif selected:
                 output.offer(alone)
 
-    def health(self) -> list[Message]:
+    def health(self) -> list[Health]:
         return [output.health() for output in self._all]
 
     def is_draining(self) -> bool:

@@ -6,10 +6,12 @@ import importlib
 from collections.abc import Callable
 from typing import Any
 
+from edgecw.config.settings import GpioSettings
 from edgecw.errors import cause
-from edgecw.messages import Message
 from edgecw.outputs.base import Output
-from edgecw.settings import GpioSettings
+from edgecw.protocol.messages import (
+    Command,
+)
 
 _PRESSED_POLLS = 3  # longer than contacts bounce
 
@@ -30,7 +32,7 @@ class Gpio(Output):
     types = ()
     tend_every_s = 0.02  # edge detection fails on recent kernels, so the button is polled
 
-    def __init__(self, settings: GpioSettings, ask: Callable[[Message], None]) -> None:
+    def __init__(self, settings: GpioSettings, ask: Callable[[Command], None]) -> None:
         super().__init__("gpio")
         self._pins, self._ask = settings, ask
         self._gpio: Any = None

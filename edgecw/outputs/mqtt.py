@@ -7,10 +7,10 @@ import socket
 import time
 from typing import Any
 
+from edgecw.config.settings import MqttSettings, split_address
 from edgecw.errors import ConfigError
-from edgecw.messages import Message
 from edgecw.outputs.base import Output
-from edgecw.settings import MqttSettings, split_address
+from edgecw.protocol.messages import Message
 
 _IN_FLIGHT = 100
 _STATUS_EVERY_S = 10.0

@@ -6,9 +6,9 @@ import os
 import select
 from collections.abc import Callable
 
-from edgecw.messages import Message
 from edgecw.outputs.base import BlockedError, Output
-from edgecw.printing import Printer
+from edgecw.protocol.messages import Message
+from edgecw.protocol.printing import Printer
 
 
 class Stdout(Output):

@@ -7,9 +7,12 @@ import socket
 import time
 
 from edgecw import __version__
-from edgecw.messages import Message
+from edgecw.config.settings import SpotSettings, split_address
 from edgecw.outputs.server import Client, LineServer
-from edgecw.settings import SpotSettings, split_address
+from edgecw.protocol.messages import (
+    Message,
+    SpotMessage,
+)
 
 _LOGIN_S = 60.0
 _IDLE_S = 6 * 3600.0
@@ -17,7 +20,7 @@ _IN_500_HZ_DB = 7  # Skimmer's SNR refers to 500 Hz, ours to 2500
 _OPTIONS = re.compile(rb"\xff(?:\xfa.*?\xff\xf0|[\xfb-\xfe].|[\xf0-\xf9\xff])", re.DOTALL)
 
 
-def spot_line(spotter: str, spot: Message, khz: float) -> str:
+def spot_line(spotter: str, spot: SpotMessage, khz: float) -> str:
     """75 characters: the frequency ends at column 23, the call starts at 26, the remark at 41, the time at 70."""
     origin = f"DX de {spotter}-#:"
     head = origin + f" {khz:.1f}".rjust(24 - len(origin))
@@ -72,6 +75,7 @@ class Telnet(LineServer):
             self._say(client, f"{client.name} de SKIMMER {time.strftime('%Y-%m-%d %H:%M', time.gmtime())}Z CwSkimmer >")
 
     def write(self, message: Message) -> None:
+        assert message["type"] == "spot"
         if message["khz"] is None and self._has_radio:
             self.drop(1)
             return

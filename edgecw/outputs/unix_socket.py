@@ -12,8 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from edgecw import __version__
-from edgecw.messages import Message, json_line
 from edgecw.outputs.server import Client, LineServer
+from edgecw.protocol.messages import (
+    Command,
+    Message,
+    json_line,
+)
 from edgecw.units import HIGHEST_PITCH_HZ, LOWEST_PITCH_HZ
 
 PROTOCOL = 1
@@ -34,7 +38,7 @@ def _fault(command: Any) -> str | None:
 class UnixSocket(LineServer):
     types = ("text", "gap", "spot", "status", "spectrum")
 
-    def __init__(self, path: str, ask: Callable[[Message], None]) -> None:
+    def __init__(self, path: str, ask: Callable[[Command], None]) -> None:
         super().__init__("socket")
         self._path, self._ask = Path(path), ask
         self._history: deque[bytes] = deque(maxlen=_HISTORY)

@@ -1,1 +1,1 @@
-"""Finding, identifying and following the signals in the passband."""
+"""Finds and identifies tones, and cuts out their baseband. It knows no letters."""

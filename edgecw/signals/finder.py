@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from edgecw.signals.sliding import opening, running_max
 from edgecw.signals.window import Window, fade_edges
-from edgecw.sliding import opening, running_max
 from edgecw.units import FLOAT32_FFT, HIGHEST_PITCH_HZ, LOWEST_PITCH_HZ, RATE_HZ, Array
 
 _SAMPLES = 32768  # the newer half of the window, so that an answer is not hidden by the station before it

@@ -19,6 +19,15 @@ _RTTY_SHIFT_HZ = 175.0
 _SAME_FILTER_HZ = 45.0  # nearer than this, two envelopes are alike whatever the tones are
 _STRONG = 8.0  # clarity from which an envelope is clean enough to rule Morse out
 
+# The envelope test. Lengths are in dits, as (middle, leeway), and allow for a hand.
+_DIT_SAMPLES = np.arange(2.2, 32, 0.4)  # the lengths tried: 68 down to 5 WPM
+_DIT, _DAH, _GAP_IN_LETTER = (1.02, 0.42), (3.4, 1.15), (1.05, 0.5)
+_LEAST_GAP_BETWEEN_LETTERS = 2.25
+_LONGEST_DIT = 1.5  # times the short marks
+_FITTING_SHARE = 0.8  # of all marks and gaps
+_GAPS_IN_LETTERS_SHARE = 0.3
+_FEWEST_MARKS = 3
+
 
 class Kind(Enum):
     MORSE = "morse"
@@ -54,17 +63,21 @@ def _is_flat_topped(envelope: Array) -> bool:
     return bool(np.count_nonzero(envelope > 0.8 * top) > 0.64 * np.count_nonzero(envelope > 0.35 * top))
 
 
+def _is_near(dits: Array, middle: float, leeway: float) -> Array:
+    return abs(dits - middle) < leeway
+
+
 def has_morse_ratios(envelope: Array) -> bool:
     """Whether the marks are dits and dahs, and the shorter gaps as long as a dit."""
     marks, gaps = _burst_lengths(envelope)
-    if len(marks) < 3 or not _is_flat_topped(envelope):
+    if len(marks) < _FEWEST_MARKS or not _is_flat_topped(envelope):
         return False
-    dits = np.arange(2.2, 32, 0.4)[:, None]
-    dits = dits[dits[:, 0] < 1.5 * np.sort(marks)[len(marks) // 4]]
-    is_dit, is_dah = abs(marks / dits - 1.02) < 0.42, abs(marks / dits - 3.4) < 1.15
-    inside, between = abs(gaps / dits - 1.05) < 0.5, gaps / dits > 2.25
+    dits = _DIT_SAMPLES[_LONGEST_DIT * np.sort(marks)[len(marks) // 4] > _DIT_SAMPLES, None]
+    is_dit, is_dah = _is_near(marks / dits, *_DIT), _is_near(marks / dits, *_DAH)
+    inside, between = _is_near(gaps / dits, *_GAP_IN_LETTER), gaps / dits > _LEAST_GAP_BETWEEN_LETTERS
     fit = ((is_dit | is_dah).sum(axis=1) + (inside | between).sum(axis=1)) / (len(marks) + len(gaps))
-    return bool(np.any((fit >= 0.8) & is_dit.any(axis=1) & is_dah.any(axis=1) & (inside.mean(axis=1) >= 0.3)))
+    has_all_kinds = is_dit.any(axis=1) & is_dah.any(axis=1) & (inside.mean(axis=1) >= _GAPS_IN_LETTERS_SHARE)
+    return bool(np.any((fit >= _FITTING_SHARE) & has_all_kinds))
 
 
 def _is_steady(envelope: Array) -> bool:

@@ -40,7 +40,8 @@ class Window:
         self.live = slice(WINDOW_SAMPLES - trailing - len(heard), WINDOW_SAMPLES - trailing)
         self.samples = np.zeros(WINDOW_SAMPLES, np.float32)
         audio = np.subtract(heard, heard.mean(), out=self.samples[self.live])
-        audio /= max(audio.max(), -audio.min(), 1e-20)
+        self.peak = max(audio.max(), -audio.min(), 1e-20)  # of the audio as it came; `samples` peak at 1
+        audio /= self.peak
         fade_edges(audio)
         self._narrow: dict[float, Array] = {}
 

@@ -8,9 +8,11 @@ import threading
 from dataclasses import dataclass
 from typing import BinaryIO
 
+from edgecw.config.settings import RadioSettings, split_address
 from edgecw.errors import cause
-from edgecw.messages import Message
-from edgecw.settings import RadioSettings, split_address
+from edgecw.protocol.messages import (
+    Health,
+)
 
 _POLL_S = 0.5
 _USUAL_PITCH_HZ = 600.0
@@ -68,7 +70,7 @@ class Radio:
     def close(self) -> None:
         self._closed.set()
 
-    def health(self) -> list[Message]:
+    def health(self) -> list[Health]:
         return [{"name": "rigctld", "fault": self.fault, "queued": 0, "dropped": 0}] if self._settings.rigctld else []
 
     def _run(self) -> None:

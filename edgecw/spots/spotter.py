@@ -9,9 +9,10 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from edgecw.config.textfile import read_text
 from edgecw.errors import ConfigError
 from edgecw.events import Text
-from edgecw.textfile import read_text
+from edgecw.stations.copied import Copied
 
 # Q starts no prefix, and one letter alone is the prefix of only a few countries.
 _HOME_CALL = r"(?:[BFGIKMNRW]|[A-PR-Z][A-Z]|[2-9][A-Z]{1,2}|[ACDEHJLPSTVXYZ]\d)\d{1,4}[A-Z]{1,4}"
@@ -69,9 +70,9 @@ class Spotter:
         self._overs: dict[int, list[_Word]] = {}
         self._spotted: dict[str, Spot] = {}
 
-    def hear(self, texts: Iterable[Text], now_s: float) -> list[Spot]:
+    def hear(self, copied: Iterable[Copied], now_s: float) -> list[Spot]:
         spots = []
-        for text in texts:
+        for text in (one.text for one in copied):
             words = self._overs.setdefault(text.channel, [])
             if words and (text.t - words[-1].last.t > _OVER_S or abs(text.hz - words[-1].last.hz) > 40):
                 spots += self._judge(words, ended=True)

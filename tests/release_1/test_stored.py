@@ -7,7 +7,7 @@ import shutil
 import pytest
 import soundfile
 
-from edgecw.config import load_config
+from edgecw.config.load import load_config
 from tests.helpers import edgecw
 from tests.release_1 import CQ, SAID, STORED
 from tests.rigs import Daemon

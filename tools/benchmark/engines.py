@@ -18,7 +18,7 @@ from rapidfuzz.distance import Levenshtein
 
 from edgecw import Decoder
 from edgecw.engines import ENGINES
-from edgecw.engines.model import shipped
+from edgecw.engines.network.model import shipped
 from edgecw.morse import REJECT
 from edgecw.units import RATE_HZ
 from tools.benchmark.common import EDGECW, busy_band, cost_of, ragchew

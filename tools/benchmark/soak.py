@@ -13,11 +13,11 @@ from pathlib import Path
 
 import numpy as np
 
-from edgecw import Decoder
 from edgecw.audio.source import Block, Gap, Source
-from edgecw.client import Link
-from edgecw.daemon import Daemon
-from edgecw.settings import Config, LogSettings, SerialSettings, SocketSettings
+from edgecw.commands.common import make_listener
+from edgecw.config.settings import Config, LogSettings, SerialSettings, SocketSettings
+from edgecw.daemon.loop import Daemon
+from edgecw.protocol.client import Link
 from edgecw.units import RATE_HZ, Array
 from tools.benchmark.common import ragchew
 from tools.simulate.audio import keyed
@@ -94,7 +94,7 @@ def main(args: argparse.Namespace) -> None:
         )
         threading.Thread(target=_read_all, args=(terminal, f"{folder}/socket"), daemon=True).start()
         day = _Day(args.hours, args.seed)
-        Daemon(config, Decoder(), day).run()
+        Daemon(config, make_listener(config.decoder), day).run()
         logs = list(Path(folder).glob("copy*"))
         print(f"{sum(log.stat().st_size for log in logs)} bytes of log in {len(logs)} files", file=sys.stderr)
     # Medians, because the simulator runs in this process too, and its arrays come and go.

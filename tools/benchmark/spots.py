@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import argparse
 
+from edgecw.commands.common import make_listener
+from edgecw.config.settings import DecoderSettings
 from edgecw.spots.spotter import Spotter
 from edgecw.units import Array
-from tools.benchmark.common import copy_of
 from tools.simulate.audio import morse, on_air
 from tools.simulate.keying import KEYER, Fist
 from tools.simulate.path import Dice
@@ -47,8 +48,8 @@ def main(args: argparse.Namespace) -> None:
     callers = spotted = spots = wrong = wrong_cq = 0
     for n in range(_BANDS):
         audio, truth = band(Dice(f"spots/{args.seed}/{n}"), _AT_ONCE)
-        spotter = Spotter()
-        made = spotter.hear(copy_of(audio, skim=True), 0) + spotter.flush()
+        spotter, listener = Spotter(), make_listener(DecoderSettings(skim=True))
+        made = spotter.hear(listener.feed(audio) + listener.flush(), 0) + spotter.flush()
         right = [spot for spot in made if spot.call in truth and abs(spot.hz - truth[spot.call][0]) < 25]
         callers, spotted = callers + len(truth), spotted + len({spot.call for spot in right})
         spots, wrong = spots + len(made), wrong + len(made) - len(right)

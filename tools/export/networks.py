@@ -8,9 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from edgecw.engines import features, morsenet, spectrogram, stream, stream_features
-from edgecw.engines.frames import OUTPUTS
-from edgecw.engines.model import Model
+from edgecw.engines.crnn import features
+from edgecw.engines.morsenet import engine as morsenet
+from edgecw.engines.morsenet import spectrogram
+from edgecw.engines.network.frames import OUTPUTS
+from edgecw.engines.network.model import Model
+from edgecw.engines.stream import engine as stream
+from edgecw.engines.stream import features as stream_features
 from edgecw.units import WINDOW_FRAMES, Array
 from tools.export.graph import Graph
 from tools.export.layers import bilstm, conv, linear, lstm_steps, lstm_weights

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from edgecw.engines.frames import probabilities
-from edgecw.engines.model import MANIFEST_FORMAT, Model
+from edgecw.engines.network.frames import probabilities
+from edgecw.engines.network.model import MANIFEST_FORMAT, Model
 from edgecw.morse import ALPHABET
 from tools.export.graph import Graph
 from tools.export.networks import EXPORTS

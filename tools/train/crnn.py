@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from torch import Tensor, nn
 
-from edgecw.engines.features import FEATURES, features
+from edgecw.engines.crnn.features import FEATURES, features
 from edgecw.units import Array
 from tools.simulate.path import Dice
 from tools.simulate.window import labels, random_window, random_wpm

@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from edgecw.engines.frames import OUTPUTS
+from edgecw.engines.network.frames import OUTPUTS
 
 
 class Conv(nn.Module):

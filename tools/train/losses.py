@@ -7,7 +7,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from edgecw.engines.frames import CLASSES, KEY_DOWN, LOG_SPEED, MORSE, TYPICAL_WPM
+from edgecw.engines.network.frames import CLASSES, KEY_DOWN, LOG_SPEED, MORSE, TYPICAL_WPM
 from edgecw.units import Array
 from tools.simulate.window import Labels
 

@@ -11,7 +11,7 @@ import numpy as np
 from torch import Tensor, nn
 from torch.nn import functional
 
-from edgecw.engines.spectrogram import BIN_HZ, COLUMNS, REGION_ROWS, ROW_HZ, magnitudes, picture
+from edgecw.engines.morsenet.spectrogram import BIN_HZ, COLUMNS, REGION_ROWS, ROW_HZ, magnitudes, picture
 from edgecw.units import BASEBAND_HZ, WINDOW_S, Array
 from tools.simulate.path import Dice, oscillator
 from tools.simulate.window import Reach, labels, random_window

@@ -8,8 +8,8 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from edgecw.engines.frames import OUTPUTS
-from edgecw.engines.stream_features import FEATURES, FRAME_S, answer_delay_s, features
+from edgecw.engines.network.frames import OUTPUTS
+from edgecw.engines.stream.features import FEATURES, FRAME_S, answer_delay_s, features
 from edgecw.morse import SPACE, dit_seconds
 from edgecw.units import WINDOW_S, Array
 from tools.simulate.path import Dice

@@ -1,0 +1,125 @@
+"""The command line: its arguments and its exit status."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import importlib
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from edgecw import __version__
+from edgecw.config.settings import FORMATS, PROSIGN_STYLES, SERIAL_KINDS, SERVICE_CONFIG, SERVICE_SOCKET
+from edgecw.engines import ENGINES
+from edgecw.errors import ConfigError, EdgecwError, cause
+
+
+def _decoder_flags(parser: argparse.ArgumentParser, prints: bool = True) -> None:
+    add = parser.add_argument
+    if prints:
+        add("--format", choices=FORMATS, help="of standard output (default: text)")
+    add("--pitch", type=float, metavar="HZ", help="copy only this tone")
+    add("--skim", action="store_true", default=None, help="copy every station in the passband")
+    add("--engine", choices=ENGINES, help="default: crnn")
+    add("--model", metavar="FILE", help="a .tflite of your own, with its .json beside it")
+    add("--advance", type=int, metavar="SAMPLES", help="from one window to the next (default: 16384)")
+    add("--prosigns", choices=PROSIGN_STYLES, help="punctuation prints <BT> as = and <AR> as +")
+
+
+def _source_flags(parser: argparse.ArgumentParser, config_help: str) -> None:
+    parser.add_argument("--config", metavar="FILE", help=config_help)
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("--device", metavar="NAME", help="the sound card; `edgecw devices` lists the names")
+    source.add_argument("--input", metavar="FILE", help="play a recording in real time in place of the card")
+
+
+def _raw_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("raw samples, which have no header").add_argument
+    add("--rate", type=int, metavar="HZ")
+    add("--channels", type=int, default=1, help="default: 1")
+    add("--sample-format", choices=("u8", "s16", "s24", "s32", "f32", "f64"), default="s16", help="default: s16")
+
+
+def _output_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--log", metavar="FILE", help="today's log; earlier days are kept beside it")
+    add("--socket", metavar="PATH", help="the Unix socket for `edgecw console` and other programs")
+    add("--serial", metavar="PORT", action="append", help="a terminal, teleprinter or LCD; may be repeated")
+    add("--serial-kind", choices=SERIAL_KINDS, action="append", help="default: terminal")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("edgecw", description="Copy Morse from a sound card or from recordings.")
+    parser.add_argument("--version", action="version", version=f"edgecw {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+
+    scp_help = "a list of known call signs, which are spotted more readily"
+    decode = command("decode", "copy recordings")
+    decode.add_argument("files", nargs="+", metavar="FILE", help="WAV, FLAC, MP3 or Ogg; - is standard input")
+    _decoder_flags(decode)
+    decode.add_argument("--plot", metavar="FILE.png", help="draw the spectrogram with the copy along each trace")
+    decode.add_argument("--jobs", type=int, default=1, metavar="N", help="decode this many files at once")
+    decode.add_argument("--spots", action="store_true", help="with --format jsonl, also print the call signs heard")
+    decode.add_argument("--master-scp", metavar="FILE", help=scp_help)
+    _raw_flags(decode)
+
+    run = command("run", "copy from a sound card until stopped")
+    _source_flags(run, "a TOML file; flags override it")
+    _decoder_flags(run)
+    _output_flags(run)
+    run.add_argument("--telnet", metavar="HOST:PORT", help="serve spots as CW Skimmer does")
+    run.add_argument("--call", help="your call sign, shown in spots")
+    run.add_argument("--master-scp", metavar="FILE", help=scp_help)
+    run.add_argument("--dial", type=float, metavar="KHZ", help="the receiver's frequency, for spots")
+    run.add_argument("--rigctld", metavar="HOST:PORT", help="ask Hamlib for the frequency")
+    _raw_flags(run)
+
+    console = command("console", "watch the running decoder; with --device or --input, run one")
+    _source_flags(console, "take the socket's path from this file")
+    console.add_argument("--socket", metavar="PATH", help=f"default: {SERVICE_SOCKET}")
+    _decoder_flags(console, prints=False)
+
+    command("devices", "list the sound cards that can record")
+
+    doctor = command("doctor", "say why nothing decodes, and what to do")
+    _source_flags(doctor, f"default: {SERVICE_CONFIG}, if it is there")
+    _decoder_flags(doctor, prints=False)
+    _output_flags(doctor)
+    doctor.add_argument("--test-outputs", action="store_true", help="print a test line on each output")
+
+    demo = command("demo", "copy the bundled recording")
+    _decoder_flags(demo)
+    demo.add_argument("--fast", action="store_true", help="as fast as it goes, even on a terminal")
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = _parser().parse_args(argv)
+    # The matrices are small: more BLAS threads only spin and take memory.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    logging.basicConfig(format="edgecw: %(message)s")
+    log = logging.getLogger("edgecw")
+    log.setLevel(logging.INFO)
+    if sys.stdout:
+        sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
+    try:
+        status: int = importlib.import_module(f"edgecw.commands.{args.command}").main(args)
+        print(end="", flush=True)
+        gc.freeze()  # spares a last sweep over everything that was imported
+    except EdgecwError as error:
+        log.error("%s", error)
+        return 2 if isinstance(error, ConfigError) else 1
+    except KeyboardInterrupt:
+        return 130
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try to flush it again at exit
+        if isinstance(error, BrokenPipeError):
+            return 0
+        log.error("%s: %s", error.filename or "cannot write", cause(error))
+        return 1
+    return status

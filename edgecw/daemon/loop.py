@@ -1,0 +1,162 @@
+"""The decode loop: from a source, through the decoder, to every output."""
+
+from __future__ import annotations
+
+import logging
+import time
+from collections.abc import Callable
+
+from edgecw.audio.source import Block, End, Gap, Source
+from edgecw.config.settings import Config
+from edgecw.daemon.controls import Controls
+from edgecw.daemon.governor import Governor
+from edgecw.daemon.meters import Meters
+from edgecw.daemon.systemd import Notifier
+from edgecw.outputs.fanout import Outputs
+from edgecw.protocol.messages import Status, spot_message, station_entry, text_message, utc
+from edgecw.spots.radio import Radio
+from edgecw.spots.spotter import Spot, Spotter, read_known_calls
+from edgecw.stations.copied import Copied
+from edgecw.stations.listener import Listener
+from edgecw.units import RATE_HZ
+
+_STATUS_EVERY_S = 0.5
+_SPECTRUM_EVERY_S = 0.25
+_FINISH_AUDIO_S, _FINISH_OUTPUTS_S = 0.5, 1.5  # after a stop, which must be over in 3 s
+
+log = logging.getLogger("edgecw")
+
+
+class Daemon:
+    def __init__(
+        self, config: Config, listener: Listener, source: Source, clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        self._config, self._listener, self._source, self._clock = config, listener, source, clock
+        self._controls = Controls(listener, config.decoder.skim)
+        self._radio = Radio(config.radio)
+        self._tuning = self._radio.tuning
+        spots_wanted = config.decoder.skim or config.spots.telnet or config.mqtt.broker
+        self._spotter = Spotter(read_known_calls(config.spots.master_scp)) if spots_wanted else None
+        self._outputs = Outputs(config, self._controls.ask, self.stop)
+        self._meters, self._governor, self._notifier = Meters(), Governor(), Notifier()
+        self._samples, self._unix_s = 0, time.time()
+        self._status_at_s = self._spectrum_at_s = 0.0
+        self._stopping = self._overloaded = False
+
+    def stop(self) -> None:
+        self._stopping = True
+
+    def run(self) -> None:
+        for part in (self._outputs, self._radio, self._source):
+            part.start()
+        self._notifier.send("READY=1")
+        try:
+            while not self._stopping and self._take(self._source.get(0.1)):
+                self._keep_house()
+        finally:
+            self._shut_down()
+
+    def _take(self, item: Block | Gap | End | None) -> bool:
+        if isinstance(item, Block):
+            self._samples, self._unix_s = self._samples + len(item.audio), item.unix_s
+            self._meters.add(item)
+            began_s = self._clock()
+            self._publish(self._listener.feed(item.audio))
+            if self._config.decoder.skim:
+                self._governor.account(
+                    self._clock() - began_s, len(item.audio) / RATE_HZ, len(self._listener.stations())
+                )
+                self._listener.max_stations = self._governor.max_stations
+        elif isinstance(item, Gap):
+            self._break_copy(item.reason)
+            self._meters.clear()
+        elif isinstance(item, End) and item.error:
+            raise item.error
+        return not isinstance(item, End)
+
+    def _keep_house(self) -> None:
+        self._notifier.feed_watchdog()
+        tuning = self._radio.tuning
+        if tuning and self._tuning and tuning.differs_from(self._tuning):
+            self._break_copy("retuned")
+            self._tuning = tuning
+        self._tuning = self._tuning or tuning
+        now_s = self._clock()
+        if self._controls.apply() or now_s >= self._status_at_s:
+            self._report()
+            self._status_at_s = self._clock() + _STATUS_EVERY_S
+        if self._outputs.is_watched and now_s >= self._spectrum_at_s and not self._source.fault:
+            self._spectrum_at_s = now_s + _SPECTRUM_EVERY_S
+            self._outputs.send(self._meters.spectrum())
+
+    def _utc(self, t: float) -> str:
+        """Counted back from the newest audio, so that it is right again at once after the clock has jumped."""
+        return utc(self._unix_s - (self._samples / RATE_HZ - t))
+
+    def _publish(self, copied: list[Copied]) -> None:
+        for text in (one.text for one in copied):
+            message = text_message(text, self._config.decoder.prosigns, utc=self._utc(text.t))
+            self._outputs.send(message, self._controls.is_selected(text.channel, text.t))
+        if self._spotter:
+            self._publish_spots(self._spotter.hear(copied, self._samples / RATE_HZ))
+
+    def _publish_spots(self, spots: list[Spot]) -> None:
+        for spot in spots:
+            # With the rig out of reach the frequency is unknown, and a wrong one is worse than none.
+            khz = self._tuning.khz(spot.hz) if self._tuning and not self._radio.fault else None
+            self._outputs.send({**spot_message(vars(spot), utc=self._utc(spot.t)), "khz": khz})
+
+    def _flush(self) -> None:
+        self._publish(self._listener.flush())
+        if self._spotter:
+            self._publish_spots(self._spotter.flush())
+
+    def _break_copy(self, reason: str) -> None:
+        self._flush()
+        self._controls.forget_channels()
+        self._outputs.send({"type": "gap", "utc": utc(self._unix_s), "reason": reason})
+
+    def _report(self) -> None:
+        source, listener = self._source, self._listener
+        stations = listener.stations(fresh=self._outputs.is_watched)
+        outputs = self._outputs.health() + self._radio.health()
+        status: Status = {
+            "type": "status",
+            "utc": utc(time.time()),
+            "t": round(self._samples / RATE_HZ, 3),
+            "engine": listener.engine,
+            "skim": self._config.decoder.skim,
+            "input": {"name": source.name, "fault": source.fault, "gaps": source.gaps},
+            "level_dbfs": self._meters.level_dbfs,
+            "clipping": self._meters.clipping,
+            "lock_hz": listener.pitch_hz,
+            "selected": self._controls.selected,
+            "pinned": self._controls.pinned,
+            "stations": [station_entry(station) for station in stations],
+            "dropped_stations": listener.dropped_stations,
+            "band_khz": sorted(self._tuning.khz(hz) for hz in (200, 3600)) if self._tuning else None,
+            "outputs": outputs,
+        }
+        self._outputs.send(status)
+        if listener.dropped_stations and not self._overloaded:
+            log.warning("overloaded: copying only the %d strongest stations", listener.max_stations)
+        self._overloaded = bool(listener.dropped_stations) or (
+            self._overloaded and listener.max_stations < len(stations)
+        )
+        faults = [f"{output['name']}: {output['fault']}" for output in outputs if output["fault"]]
+        doing = f"Copying {len(stations)} station(s)" if stations else f"Listening to {source.name}"
+        self._notifier.show("; ".join([source.fault or doing, *faults, *["overloaded"] * self._overloaded]))
+
+    def _shut_down(self) -> None:
+        self._notifier.send("STOPPING=1")
+        self._source.close()
+        self._radio.close()
+        deadline_s = time.monotonic() + _FINISH_AUDIO_S
+        while time.monotonic() < deadline_s and isinstance(item := self._source.get(0), Block | Gap):
+            self._take(item)
+        self._flush()
+        # The end of a recording waits for a slow teleprinter; a stop does not.
+        while not self._stopping and self._outputs.is_draining():
+            self._notifier.feed_watchdog()
+            time.sleep(0.05)
+        self._outputs.close(_FINISH_OUTPUTS_S)

@@ -1,0 +1,100 @@
+"""Loads a .tflite file, after checking it against the manifest beside it."""
+
+from __future__ import annotations
+
+import importlib
+import json
+import zlib
+from pathlib import Path
+from typing import Any
+
+from edgecw.errors import ModelError, NoInterpreterError, cause
+from edgecw.morse import ALPHABET
+from edgecw.quiet import silenced_stderr
+from edgecw.units import Array
+
+MANIFEST_FORMAT = 1
+_LARGEST_BYTES = 64 << 20
+
+
+def shipped(name: str) -> Path:
+    return Path(__file__).resolve().parents[2] / "models" / name
+
+
+def interpreter_class() -> Any:
+    faults = []
+    for package in ("ai_edge_litert", "tflite_runtime"):
+        try:
+            return importlib.import_module(f"{package}.interpreter").Interpreter
+        except ImportError as error:
+            if not (isinstance(error, ModuleNotFoundError) and error.name == package):
+                faults.append(f"{package}: {cause(error)}")
+    raise NoInterpreterError(
+        f"no TFLite interpreter ({'; '.join(faults) or 'install ai-edge-litert or tflite-runtime'})"
+    )
+
+
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(_LARGEST_BYTES + 1)
+    except OSError as error:
+        raise ModelError(f"{path}: {cause(error)}") from error
+    if len(content) > _LARGEST_BYTES:
+        raise ModelError(f"{path}: over the limit of {_LARGEST_BYTES >> 20} MiB for a model")
+    return content
+
+
+def _check(path: Path, content: bytes, engine: str, front_end: str) -> None:
+    if content[4:8] != b"TFL3":
+        raise ModelError(f"{path}: not a TFLite model")
+    beside = path.with_suffix(".json")
+    if not beside.exists():
+        raise ModelError(f"{path}: its manifest, {beside.name}, is not beside it")
+    try:
+        manifest = json.loads(_read(beside))
+        if manifest["format"] != MANIFEST_FORMAT:
+            fault = f"manifest format {manifest['format']} needs a newer edgecw"
+        elif manifest["engine"] != engine:
+            fault = f"a model for the {manifest['engine']} engine, not for {engine}"
+        elif manifest["front_end"] != front_end:
+            fault = f"made for the front end {manifest['front_end']}, not for {front_end}"
+        elif tuple(manifest["alphabet"]) != ALPHABET:
+            fault = "made for another alphabet"
+        elif manifest["crc32"] != zlib.crc32(content):
+            fault = "damaged: its checksum is not the one in its manifest"
+        else:
+            return
+    except (ValueError, KeyError, TypeError) as error:
+        raise ModelError(f"{beside}: damaged manifest ({type(error).__name__}: {cause(error)})") from error
+    raise ModelError(f"{path}: {fault}")
+
+
+class Model:
+    """A model file holds one graph or more, each called by name."""
+
+    def __init__(self, content: bytes) -> None:
+        with silenced_stderr():  # it announces its delegate
+            self._interpreter = interpreter_class()(model_content=content, num_threads=1)
+            self._interpreter.allocate_tensors()
+        self._graphs = {
+            name: self._interpreter.get_signature_runner(name) for name in self._interpreter.get_signature_list()
+        }
+
+    @classmethod
+    def load(cls, path: Path | None, engine: str, front_end: str) -> Model:
+        path = path or shipped(f"{engine}.tflite")
+        content = _read(path)
+        _check(path, content, engine, front_end)
+        try:
+            return cls(content)
+        except SystemError as error:
+            raise NoInterpreterError("the TFLite interpreter does not start; tflite-runtime needs numpy<2") from error
+        except (ValueError, RuntimeError) as error:
+            raise ModelError(f"{path}: the interpreter refuses it: {cause(error)}") from error
+
+    def run(self, graph: str, **inputs: Array) -> dict[str, Array]:
+        return dict(self._graphs[graph](**inputs))
+
+    def __deepcopy__(self, memo: object) -> Model:
+        return self  # it carries nothing from one call to the next

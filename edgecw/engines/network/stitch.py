@@ -1,0 +1,60 @@
+"""Stitches overlapping windows by time: frame probabilities are averaged first, and read as letters after."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from edgecw.engines.interface import Letter
+from edgecw.engines.network.frames import LOG_SPEED, MORSE, OUTPUTS, wpm_of
+from edgecw.engines.network.segment import segment
+from edgecw.morse import ALPHABET, SPACE, dit_seconds
+from edgecw.signals.window import Window
+from edgecw.units import FRAME_S, FRAME_SAMPLES, RATE_HZ, WINDOW_FRAMES, WINDOW_S, Array
+
+_LATEST_S = 3.9  # text is final within 4 s; the rest is for capture and computing
+_LEAST_WAIT_S = 0.9
+# A window knows least at its edges.
+_WEIGHTS = np.interp(
+    np.arange(WINDOW_FRAMES) * FRAME_S,
+    (0, 0.5, 2.5, WINDOW_S - 2, WINDOW_S - 0.4, WINDOW_S),
+    (0.001, 0.05, 1, 1, 0.1, 0.001),
+).astype(np.float32)[:, None]
+
+
+class Stitcher:
+    """One signal's frames, for as far back as the newest window reaches."""
+
+    def __init__(self, advance_samples: int) -> None:
+        self._wait_s = min(max(_LATEST_S - advance_samples / RATE_HZ, _LEAST_WAIT_S), 3.0)
+        self._sums = np.zeros((WINDOW_FRAMES, OUTPUTS + 1), np.float32)  # the last column sums the weights
+        self._end = 0
+
+    def add(self, window: Window, frames: Array) -> Array:
+        """The average of `frames` and of all earlier windows' frames for the same moments."""
+        moved = min((window.end - self._end) // FRAME_SAMPLES, WINDOW_FRAMES)
+        sums = np.hstack([frames * _WEIGHTS, _WEIGHTS])
+        sums[: WINDOW_FRAMES - moved] += self._sums[moved:]
+        self._sums, self._end = sums, window.end
+        return sums[:, :-1] / sums[:, -1:]
+
+    def settled_s(self, window: Window) -> float:
+        """Letters that end before this cannot wait for another window."""
+        return math.inf if window.is_last else window.end_s - self._wait_s
+
+    def letters(self, window: Window, frames: Array) -> list[Letter]:
+        letters, gap_start, settled_s = [], 0, self.settled_s(window)
+        for start, stop, best, mean in segment(frames):
+            wpm = wpm_of(mean[LOG_SPEED])
+            # A word gap is marked on its first four dits.
+            marked = min(start, gap_start + math.ceil(3 * dit_seconds(wpm) / FRAME_S))
+            space = frames[gap_start:marked, SPACE].max(initial=0) if gap_start else 1.0
+            start_s, end_s = window.start_s + start * FRAME_S, window.start_s + stop * FRAME_S
+            confidence, morse = float(mean[best]), float(mean[MORSE])
+            # A plain letter in the first window does not wait for the second, so copy resumes soon after a gap.
+            early = window.end_s < _LATEST_S and confidence > 0.95 and end_s < window.end_s - _LEAST_WAIT_S
+            settled = end_s <= settled_s or early
+            letters.append(Letter(ALPHABET[best], start_s, end_s, wpm, confidence, morse, float(space), settled))
+            gap_start = stop
+        return letters

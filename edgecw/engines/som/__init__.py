@@ -1,0 +1,1 @@
+"""The engine that needs only NumPy: key detection and self-organizing maps."""

@@ -1,0 +1,1 @@
+"""The causal engine and its front end."""

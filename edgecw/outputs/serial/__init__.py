@@ -1,0 +1,1 @@
+"""A serial port, and an encoder for each kind of device on it."""

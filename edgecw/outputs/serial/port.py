@@ -1,0 +1,103 @@
+"""A serial port, paced by the clock so that a backlog waits here and not in the driver."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from typing import Any
+
+from edgecw.config.settings import SerialSettings
+from edgecw.outputs.base import BlockedError, Output
+from edgecw.outputs.serial.lcd import Lcd
+from edgecw.outputs.serial.teleprinter import Teleprinter
+from edgecw.outputs.serial.terminal import Terminal
+from edgecw.protocol.messages import Message
+
+_STUCK_S = 3.0
+_MOST_IN_DRIVER = 256
+_NEW_LINE_AFTER_S = 15.0
+
+
+def _encoder(settings: SerialSettings) -> Terminal | Teleprinter | Lcd:
+    if settings.is_lcd:
+        return Lcd(settings.kind, settings.columns or (20 if settings.rows == 4 else 16), settings.rows)
+    return (
+        Teleprinter(settings.kind, settings.columns or 69)
+        if settings.is_teleprinter
+        else Terminal(settings.columns or 79)
+    )
+
+
+class SerialPort(Output):
+    selected_only = True
+    tend_every_s = 0.02
+
+    def __init__(self, settings: SerialSettings) -> None:
+        super().__init__(f"serial {settings.port}")
+        self._settings = settings
+        self._baud = settings.baud or (45.45 if settings.is_teleprinter else 9600)
+        self._byte_s = (7.5 if settings.is_teleprinter else 10) / self._baud
+        self._encoder = _encoder(settings)
+        self._port: Any = None
+        self._text, self._bytes = "", b""  # the text is kept until all its bytes are out
+        self._free_s = self._moved_s = 0.0
+        self._last_t = 0.0
+
+    def open(self) -> None:
+        import serial
+
+        five_bits = self._settings.is_teleprinter
+        try:
+            self._port = serial.Serial(
+                self._settings.port,
+                self._settings.port_baud or math.ceil(self._baud),  # the CH340 and the PL011 reach 46, but not 45
+                bytesize=5 if five_bits else 8,
+                stopbits=1.5 if five_bits else 1,
+                exclusive=True,
+            )
+        except serial.SerialException as error:
+            busy = "Could not exclusively lock" in str(error)
+            raise OSError(
+                "in use by another program" if busy else os.strerror(error.errno) if error.errno else str(error)
+            ) from error
+        # The device may have been switched off, so its shift and its screen are set afresh.
+        self._encoder = _encoder(self._settings)
+        self._bytes = self._encoder.begin() + self._encoder.encode(self._text)
+        self._moved_s = time.monotonic()
+
+    def release(self) -> None:
+        port, self._port = self._port, None
+        if port:
+            try:
+                if self._bytes:
+                    port.reset_output_buffer()  # or closing would wait up to 30 s
+            finally:
+                port.close()
+
+    def is_ready(self) -> bool:
+        return not self._bytes
+
+    def unsent(self) -> int:
+        return max(len(self._text), bool(self._bytes and self._port))
+
+    def write(self, message: Message) -> None:
+        self._text = "\n"
+        if message["type"] == "text":
+            self._text = "\n" * (message["t"] - self._last_t > _NEW_LINE_AFTER_S) + message["text"]
+            self._last_t = message["t"]
+        self._bytes, self._moved_s = self._encoder.encode(self._text), time.monotonic()
+
+    def tend(self) -> None:
+        backed_up = self._port.out_waiting > _MOST_IN_DRIVER  # this also fails on a port that has gone
+        while self._bytes and not backed_up and (now_s := time.monotonic()) >= self._free_s:
+            try:
+                count = os.write(self._port.fileno(), self._bytes[: max(1, int(self.tend_every_s / self._byte_s))])
+            except BlockingIOError:
+                break
+            self._bytes, self._moved_s = self._bytes[count:], now_s
+            self._free_s = max(self._free_s, now_s - self.tend_every_s) + count * self._byte_s
+        if not self._bytes:
+            self._text = ""
+        elif time.monotonic() - self._moved_s > _STUCK_S:
+            raise BlockedError("the port does not drain")

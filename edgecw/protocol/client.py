@@ -1,0 +1,63 @@
+"""A connection to the daemon's socket that never blocks, and comes back by itself."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import socket
+import time
+from typing import cast
+
+from edgecw.errors import cause
+from edgecw.protocol.messages import (
+    Command,
+    Message,
+    json_line,
+)
+
+_RETRY_S = 0.5
+_LONGEST_LINE = 4 << 20
+
+
+class Link:
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.fault: str | None = "not connected"
+        self._socket: socket.socket | None = None
+        self._received = b""
+        self._retry_s = 0.0
+
+    def send(self, command: Command) -> None:
+        if self._socket:
+            with contextlib.suppress(OSError):
+                self._socket.send(json_line(command).encode())
+
+    def receive(self) -> list[Message]:
+        """What has arrived. Each new connection begins with a `hello`."""
+        try:
+            if self._socket is None and time.monotonic() >= self._retry_s:
+                self._socket = socket.socket(socket.AF_UNIX)
+                self._socket.setblocking(False)
+                self._socket.connect(self.path)
+                self.fault, self._received = None, b""
+            while self._socket and len(self._received) < _LONGEST_LINE:
+                if not (part := self._socket.recv(1 << 16)):
+                    raise ConnectionResetError("the daemon has stopped")
+                self._received += part
+        except OSError as error:
+            if self.fault or not isinstance(error, BlockingIOError):
+                self.fault = (
+                    "no permission: join the edgecw group" if isinstance(error, PermissionError) else cause(error)
+                )
+                self.close()
+        *lines, self._received = self._received.split(b"\n")
+        messages = []
+        for line in lines:
+            with contextlib.suppress(ValueError):
+                messages.append(json.loads(line))
+        return [cast(Message, message) for message in messages if isinstance(message, dict) and "type" in message]
+
+    def close(self) -> None:
+        if self._socket:
+            self._socket.close()
+        self._socket, self._retry_s = None, time.monotonic() + _RETRY_S

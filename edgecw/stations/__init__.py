@@ -1,0 +1,1 @@
+"""Letters into each station's text: channels, squelch, words, following and skimming."""

@@ -1,0 +1,139 @@
+"""One followed tone: its reader, its squelch and its transcript. Only the channel changes its own state."""
+
+from __future__ import annotations
+
+import math
+
+from edgecw.engines.interface import Engine, Letter
+from edgecw.events import Station, Text
+from edgecw.signals.finder import Tone
+from edgecw.signals.identify import Kind
+from edgecw.signals.window import Window
+from edgecw.stations import meter
+from edgecw.stations.copied import Copied
+from edgecw.stations.hopping import is_hopping
+from edgecw.stations.squelch import evidence
+from edgecw.stations.transcript import Transcript
+
+_HOLD_S = 6.5  # a station is read on through a fade or a pause this long, tone or no tone
+_KNOWN_S = 20.0  # for this long after its last letter, a station opens the squelch easily
+_REST_S = 4.0  # a tone that gave no Morse waits this long; the window still holds what it sent meanwhile
+_SENDING_S = 2.5  # since its last letter
+_WORTH_READING = (Kind.MORSE, Kind.UNKNOWN)
+# The engine's squelch level is for a tone of which nothing is known. It is divided by these for:
+_EASE_IF_KNOWN = 5  # a station that was copied a moment ago
+_EASE_IF_KEYED = 2.4  # a tone whose envelope has Morse's ratios
+_EASE_TO_READ_AGAIN = 5  # a tone that stays shut, but is worth another look at once
+# Suspicion is the recent share of windows in which the tone was FSK or a harmonic.
+_SUSPICION_MEMORY_S = 4.0
+_TOO_SUSPECT, _ABOVE_SUSPICION = 0.45, 0.05
+_PLAIN, _PLAIN_OF_EIGHT, _PROOF_LASTS_S = 0.9, 6, 3.0
+
+
+class Channel:
+    def __init__(self, engine: Engine, hz: float) -> None:
+        self.hz = hz
+        self.tone: Tone | None = None  # in the newest window
+        self.seen_s = -math.inf
+        self.read_s = -math.inf
+        self.heard_s = -math.inf  # the end of its last letter, final or not
+        self.left_s = -math.inf  # when a single stream of copy went over to another station
+        self.letters: list[Letter] = []  # those in the last window read, if they passed the squelch
+        self.number: int | None = None  # given with its first text
+        self.transcript = Transcript(engine.modesty)
+        self._kind = Kind.UNKNOWN
+        self._snr_db = self._wpm = self._suspicion = 0.0
+        self._promising = False  # it nearly opened the squelch, and gets no rest
+        self._reader = engine.reader()
+        self._evidence_to_open = engine.evidence_to_open
+
+    @property
+    def power(self) -> float:
+        return self.tone.power if self.tone else 0.0
+
+    def lose_tone(self) -> None:
+        self.tone, self._kind = None, Kind.UNKNOWN
+
+    def observe(self, tone: Tone, kind: Kind, now_s: float) -> None:
+        # One bad verdict does not silence a station, and one good one does not clear a teleprinter.
+        weight = 1 - math.exp((self.seen_s - now_s) / _SUSPICION_MEMORY_S)
+        self._suspicion += weight * ((kind in (Kind.FSK, Kind.HARMONIC)) - self._suspicion)
+        self.hz, self.tone, self._kind, self.seen_s = tone.hz, tone, kind, now_s
+
+    def hold_at(self, hz: float) -> None:
+        """The user has named this tone, so no verdict on it counts."""
+        self.hz, self._kind = hz, Kind.UNKNOWN
+
+    def leave(self) -> None:
+        self.left_s = self.transcript.done_s
+
+    def take_up(self) -> None:
+        self.left_s = -math.inf
+
+    def disown_letters(self) -> None:
+        """They were another station's."""
+        self.letters = []
+
+    def number_as(self, number: int) -> None:
+        self.number = number
+
+    def is_active(self, now_s: float) -> bool:
+        return now_s - self.heard_s < _HOLD_S
+
+    def is_proven(self, now_s: float) -> bool:
+        """It is being copied so plainly that its envelope need not be tested again."""
+        plain = sum(letter.confidence > _PLAIN for letter in self.letters[-8:]) >= _PLAIN_OF_EIGHT
+        recent = self.transcript.done_s > now_s - _HOLD_S and now_s - self.heard_s < _PROOF_LASTS_S
+        return plain and recent and self._suspicion < _ABOVE_SUSPICION
+
+    def looks_like_station(self, now_s: float) -> bool:
+        return self.is_active(now_s) or self._kind is Kind.MORSE
+
+    def is_due(self, now_s: float) -> bool:
+        """Whether it is worth the engine's time."""
+        if self._suspicion > _TOO_SUSPECT:
+            return False
+        if self.is_active(now_s):
+            return True
+        if self.tone is None or self._kind not in _WORTH_READING:
+            return False
+        likely = self._kind is Kind.MORSE or self._promising or now_s - self.heard_s < _KNOWN_S
+        return likely or now_s - self.read_s >= _REST_S
+
+    def read(self, window: Window) -> None:
+        if self.read_s == window.end_s:
+            return
+        self.read_s = window.end_s
+        letters = self._reader.read(window, self.hz)
+        needed = self._evidence_to_open
+        if window.end_s - self.heard_s < _KNOWN_S and self._kind in _WORTH_READING:
+            needed /= _EASE_IF_KNOWN
+        elif self._kind is Kind.MORSE:
+            needed /= _EASE_IF_KEYED
+        found = evidence(letters)
+        enough, self._promising = found >= needed, found > needed / _EASE_TO_READ_AGAIN
+        if enough and self.tone and not self.is_active(window.end_s):
+            enough = not is_hopping(window, self.hz, letters)
+        self.letters = [letter for letter in letters if letter.morse > 0.5] if enough else []
+        if self.letters:
+            self.heard_s = self.letters[-1].end_s
+            self._snr_db = meter.snr_db(window, self.hz, self.letters)
+
+    def pending(self) -> list[Letter]:
+        return self.transcript.pending(self.letters)
+
+    def take(self, window: Window, number: int, first_word: bool, until_s: float = math.inf) -> list[Copied]:
+        """Make final what can be. The `first_word` of a copy has no space before it."""
+        copied: list[Copied] = []
+        for final in self.transcript.take(self.letters, until_s):
+            letter, self._wpm = final.letter, final.letter.wpm
+            text = " " * (final.starts_word and (bool(copied) or not first_word)) + letter.sign
+            measured = round(self.hz, 1), round(letter.wpm), round(self._snr_db, 1), round(final.chance, 2)
+            copied.append(Copied(Text(number, letter.end_s, text, *measured), letter))
+        return copied
+
+    def station(self, number: int, now_s: float) -> Station:
+        wpm = self.letters[-1].wpm if self.letters else self._wpm
+        sending = now_s - self.heard_s < max(_SENDING_S, self.transcript.word_gap_s)
+        draft = self.transcript.draft(self.letters)
+        return Station(number, round(self.hz, 1), round(wpm), round(self._snr_db, 1), sending, draft)

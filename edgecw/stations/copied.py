@@ -1,0 +1,16 @@
+"""What the stations hand on: final text, with what is known of who sent it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from edgecw.engines.interface import Letter
+from edgecw.events import Text
+
+
+@dataclass(frozen=True)
+class Copied:
+    """One sender's over ends, and another's begins, where the pitch, speed or strength of these jumps."""
+
+    text: Text  # as the user gets it
+    letter: Letter  # as it was read, with its own speed and the time it took

@@ -1,0 +1,121 @@
+"""One stream of copy that follows the conversation by the rules in `turns`, or is held to one pitch."""
+
+from __future__ import annotations
+
+import math
+
+from edgecw.engines.interface import Engine
+from edgecw.events import Station
+from edgecw.signals.finder import find_tones
+from edgecw.signals.window import Window
+from edgecw.stations import turns
+from edgecw.stations.band import Band
+from edgecw.stations.channel import Channel
+from edgecw.stations.copied import Copied
+
+_SAME_STATION_HZ = 20.0  # the model copies all within this as one
+_HELD_WITHIN_HZ = 40.0
+_ANSWERS_TRIED, _PARTNERS_TRIED = 3, 2  # in one window
+
+
+class Follower:
+    dropped = 0
+
+    def __init__(self, engine: Engine) -> None:
+        self.pitch_hz: float | None = None
+        self._engine = engine
+        self._band = Band(engine, _SAME_STATION_HZ, most_tones=16)
+        self._current: Channel | None = None
+        self._next: Channel | None = None  # has begun to answer, but nothing of it is final yet
+        self._held_hz: float | None = None
+        self._last: Channel | None = None  # the source of the last text
+
+    def step(self, window: Window) -> list[Copied]:
+        self._next = None
+        if self.pitch_hz != self._held_hz:
+            self._held_hz = self.pitch_hz
+            if self._current and self.pitch_hz and abs(self._current.hz - self.pitch_hz) > _HELD_WITHIN_HZ:
+                self._current = None
+        if self.pitch_hz:
+            return self._hold(window, self.pitch_hz)
+        self._band.update(window)
+        current, copied = self._current, []
+        if current and current.is_due(window.end_s):
+            copied = self._follow(window, current)
+        if self._current is current and (successor := self._returned(window) or self._answer(window)):
+            self._current = successor
+            successor.take_up()
+            copied += self._copy(window, successor)
+        return copied
+
+    def stations(self, now_s: float) -> list[Station]:
+        shown = self._next or self._current
+        return [shown.station(0, now_s)] if shown and now_s - shown.heard_s < turns.RIGHT_OF_RETURN_S else []
+
+    def _hold(self, window: Window, pitch_hz: float) -> list[Copied]:
+        channel = self._current = self._current or Channel(self._engine, pitch_hz)
+        near = [tone.hz for tone in self._engine.find(window) if abs(tone.hz - pitch_hz) <= _HELD_WITHIN_HZ]
+        channel.hold_at(min(near, key=lambda hz: abs(hz - pitch_hz), default=channel.hz))
+        self._band.keep_only(channel)
+        return self._copy(window, channel)
+
+    def _copy(self, window: Window, channel: Channel, until_s: float = math.inf) -> list[Copied]:
+        channel.read(window)
+        if self._last and self._last is not channel:
+            channel.transcript.resume_after(self._last.transcript)
+        copied = channel.take(window, 0, self._last is None, until_s)
+        if copied:
+            self._last = channel
+        return copied
+
+    def _follow(self, window: Window, current: Channel) -> list[Copied]:
+        """The current station's text, with that of a station that takes turns with it inside one window."""
+        current.read(window)
+        for other in self._partners(window, current):
+            other.read(window)
+            if turn := turns.turn_of(other, current):
+                resumes = turns.resumes_after(turn, current)
+                copied = self._copy(window, current, turn[0].start_s)
+                other.transcript.skip_to(turn[0].start_s)
+                copied += self._copy(window, other, turn[-1].end_s)
+                if resumes:
+                    return copied + self._copy(window, current)
+                self._current = other
+                return copied
+        return self._copy(window, current)
+
+    def _partners(self, window: Window, current: Channel) -> list[Channel]:
+        """The skirts of a strong station can hide its partner, so its pauses are searched and known ones are tried."""
+        within_hz = turns.partner_within_hz(current)
+        tones = [tone for pause in turns.pauses_of(current) for tone in find_tones(window.between(*pause))[:1]]
+        heard = [self._band.channel_at(tone.hz) for tone in tones if abs(tone.hz - current.hz) < within_hz]
+        known = [channel for channel in self._band.channels if window.end_s - channel.heard_s < turns.KNOWN_S]
+        tried = dict.fromkeys(self._band.due(window.end_s) + heard + known)
+        return [c for c in tried if c is not current and abs(c.hz - current.hz) < within_hz][:_PARTNERS_TRIED]
+
+    def _others(self, now_s: float) -> list[Channel]:
+        return [channel for channel in self._band.due(now_s) if channel is not self._current]
+
+    def _returned(self, window: Window) -> Channel | None:
+        for other in self._others(window.end_s):
+            if self._current and turns.has_better_right(other, self._current, window.end_s):
+                other.read(window)
+                if turns.sends_at_once(other, self._current):
+                    return other
+        return None
+
+    def _answer(self, window: Window) -> Channel | None:
+        current = self._current
+        is_kept = current is not None and turns.keeps_copy(current, window.end_s)
+        if is_kept and not window.is_last:
+            return None
+        tried = self._others(window.end_s)[:_ANSWERS_TRIED]
+        for channel in tried:
+            channel.read(window)
+        copied_until_s = self._last.transcript.done_s if self._last else -math.inf
+        answer = turns.best_answer(tried, copied_until_s, only_new=is_kept)
+        if answer and not turns.is_ready(answer, copied_until_s):
+            self._next, answer = answer, None
+        if answer and current and window.end_s - answer.left_s > turns.KNOWN_S:
+            current.leave()
+        return answer

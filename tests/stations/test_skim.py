@@ -1,0 +1,111 @@
+"""Telling Morse from the rest, and copying many stations."""
+
+import random
+
+import numpy as np
+import pytest
+
+from edgecw import Decoder
+from edgecw.daemon.governor import Governor
+from edgecw.signals.finder import find_tones
+from edgecw.signals.identify import Kind, identify
+from edgecw.signals.window import Window
+from tests.helpers import channels_of, copy_of, joined
+from tools.benchmark import identify as liu
+from tools.simulate import other_modes
+from tools.simulate.audio import ends_s, from_baseband, morse, on_air, tone
+from tools.simulate.keying import send
+from tools.simulate.path import Dice
+
+CALL = "CQ CQ DE N0CALL N0CALL K"
+
+
+def kinds(audio):
+    window = Window(audio[:65536], 65536)
+    tones = find_tones(window)
+    return {
+        round(found.hz, -2): kind for found, kind in reversed(list(zip(tones, identify(window, tones), strict=True)))
+    }
+
+
+def test_kinds_of_tone():
+    bits = np.repeat(np.random.default_rng(0).integers(0, 2, 400), 176)
+    audio = on_air(
+        morse(CALL, hz=500),
+        morse(CALL, hz=1500, snr_db=5),
+        tone(np.ones(70000), 1000, 10),
+        tone(bits * 0 + 1, 2200 + 400 * bits, 10),
+    )
+    assert kinds(audio) == {500: Kind.MORSE, 1000: Kind.CARRIER, 1500: Kind.HARMONIC, 2200: Kind.FSK, 2600: Kind.FSK}
+
+
+def test_a_weak_tone_is_found_in_the_valley_of_a_sloping_floor():
+    rumble = np.convolve(np.random.default_rng(0).normal(size=70000), np.hanning(20), "same") * 10
+    assert 2500 in kinds(on_air(rumble, morse(CALL, hz=2500, snr_db=-8)))
+
+
+@pytest.mark.parametrize("case", liu.CASES)
+def test_lius_cases(case):
+    found, false = liu.rates(case, liu.by_envelope, 40, seed=7)
+    assert found >= 90 * liu.CASES[case][0]
+    assert false <= 10
+
+
+@pytest.mark.parametrize("mode", other_modes.MODES, ids=lambda mode: mode.__name__)
+def test_other_modes_print_nothing(mode):
+    heard = [copy_of(on_air(from_baseband(mode(Dice(f"test/{n}")), 1000, 12), after_s=0, seed=n)) for n in range(4)]
+    assert heard == [""] * 4
+
+
+@pytest.mark.parametrize("skim", [False, True])
+def test_a_tone_that_hops_away_in_its_gaps_is_no_station(skim):
+    down = send(random.Random(0), CALL, 30).envelope(80000, 8000) > 0.5
+    elsewhere = np.repeat(np.random.default_rng(0).integers(1, 8, 1250), 64) * 250
+    assert copy_of(on_air(tone(np.ones(80000), 750 + ~down * elsewhere, 20), after_s=0), skim=skim) == ""
+
+
+def test_a_limiter_that_lifts_noise_into_the_gaps_is_no_hopping():
+    assert copy_of(np.sign(on_air(morse(CALL, 30)))) == CALL
+
+
+def test_morse_is_found_beside_stronger_carriers():
+    carriers = [tone(np.ones(100000), hz, 25) for hz in (400, 900, 1300, 1700, 2100)]
+    assert copy_of(on_air(morse(CALL, 26, 650, 0), *carriers)) == CALL
+
+
+def test_thirty_two_stations_eighty_hertz_apart():
+    said = [f"CQ DE K{n % 10}{'ABCDEFGHIJKLMNOP'[n // 2]}{'XZ'[n % 2]} TEST" for n in range(32)]
+    signals = [
+        morse(text, 19 + n * 7 % 11, 400 + 80 * n, 8 + n % 3 * 3, 0.5 + n * 0.37 % 2) for n, text in enumerate(said)
+    ]
+    assert [text for _, text in channels_of(on_air(*signals))] == said
+
+
+def test_a_station_keeps_its_channel_through_a_pause_and_drift():
+    first = morse("QRL?", hz=700)
+    key = np.convolve(abs(morse(f"{CALL} {CALL}", start_s=ends_s(first) + 25)) > 0.3, np.ones(16) / 16, "same")
+    drifting = tone(key, 700 + 2 * np.maximum(np.arange(len(key)) / 8000 - 28, 0), 10)
+    assert [text for _, text in channels_of(on_air(first, drifting))] == [f"QRL? {CALL} {CALL}"]
+
+
+def test_clicks_and_harmonics_are_not_stations():
+    hard = tone(np.convolve(abs(morse(CALL)) > 3, np.ones(9), "same") > 0, 530, 50)
+    assert [text for _, text in channels_of(on_air(np.clip(hard, -150, 250)))] == [CALL]
+
+
+def test_overload_drops_the_weakest_and_says_so():
+    signals = [morse(f"{CALL} {n}", 20 + 3 * n, 600 + 300 * n, 24 - 5 * n, 0.2 + 0.3 * n) for n in range(4)]
+    decoder = Decoder(skim=True)
+    decoder.max_stations = 2
+    texts = decoder.feed(on_air(*signals)[:70000])
+    assert {round(text.hz, -2) for text in texts} == {600, 900}
+    assert joined(text for text in texts if text.hz < 700).startswith("CQ CQ DE")
+    assert decoder.dropped_stations == 2
+
+
+def test_the_governor_settles_on_what_the_board_can_do_and_recovers():
+    governor = Governor()
+    for each_s, expected in ((0.2, range(5, 9)), (0.01, [32])):
+        for _ in range(20):
+            governor.account(each_s * governor.max_stations, 2.048, governor.max_stations)
+        assert governor.max_stations in expected
