@@ -54,3 +54,5 @@ packages:
 .venv/train.done: .venv/run.done
 	$(PIP) torch==2.13.0 -e '.[train]'
 	@touch $@
+
+include $(wildcard tests/*/targets.mk)

@@ -25,6 +25,7 @@ class Decoder:
     engine: "crnn", "stream", "som" or "morsenet". By default crnn, or som where there is no TFLite interpreter.
     model: a .tflite file to use in place of the shipped one, with its manifest beside it.
     advance_samples: from one window to the next, for crnn and morsenet: a multiple of 128 from 2,048 to 32,768.
+    literal: no knowledge of words; spaces and letters exactly as timed.
     """
 
     def __init__(
@@ -35,6 +36,7 @@ class Decoder:
         engine: str | None = None,
         model: str | os.PathLike[str] | None = None,
         advance_samples: int = WINDOW_SAMPLES // 4,
+        literal: bool = False,
     ) -> None:
         if advance_samples not in range(2048, WINDOW_SAMPLES // 2 + 1, FRAME_SAMPLES):
             raise ValueError(f"advance_samples must be a multiple of 128 from 2048 to 32768, not {advance_samples}")
@@ -45,6 +47,7 @@ class Decoder:
             engine=engine,
             model=Path(model) if model else None,
             advance_samples=int(advance_samples),
+            literal=literal,
         )
         self.pitch_hz = pitch_hz
 

@@ -19,13 +19,22 @@ from edgecw.errors import ConfigError, EdgecwError, cause
 def _decoder_flags(parser: argparse.ArgumentParser, prints: bool = True) -> None:
     add = parser.add_argument
     if prints:
-        add("--format", choices=FORMATS, help="of standard output (default: text)")
+        add("--format", type=str.lower, choices=FORMATS, help="of standard output (default: text)")
     add("--pitch", type=float, metavar="HZ", help="copy only this tone")
     add("--skim", action="store_true", default=None, help="copy every station in the passband")
-    add("--engine", choices=ENGINES, help="default: crnn")
+    add("--engine", type=str.lower, choices=ENGINES, help="default: crnn")
     add("--model", metavar="FILE", help="a .tflite of your own, with its .json beside it")
     add("--advance", type=int, metavar="SAMPLES", help="from one window to the next (default: 16384)")
-    add("--prosigns", choices=PROSIGN_STYLES, help="punctuation prints <BT> as = and <AR> as +")
+    add("--literal", action="store_true", default=None, help="no knowledge of words: exactly as timed")
+    add("--prosigns", type=str.lower, choices=PROSIGN_STYLES, help="punctuation prints <BT> as = and <AR> as +")
+
+
+def _iq_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("a whole band, from an SDR").add_argument
+    add("--iq", action="store_true", default=None, help="the input is I/Q; implies --skim")
+    add("--center", type=float, metavar="KHZ", help="the frequency at its centre; a recording may give its own")
+    add("--width", type=float, metavar="KHZ", help="how much of it to skim (default: all, up to 192)")
+    add("--digital-segments", action="store_true", default=None, help="also skim where FT8, FT4 and WSPR are")
 
 
 def _source_flags(parser: argparse.ArgumentParser, config_help: str) -> None:
@@ -33,13 +42,16 @@ def _source_flags(parser: argparse.ArgumentParser, config_help: str) -> None:
     source = parser.add_mutually_exclusive_group()
     source.add_argument("--device", metavar="NAME", help="the sound card; `edgecw devices` lists the names")
     source.add_argument("--input", metavar="FILE", help="play a recording in real time in place of the card")
+    source.add_argument("--sdr", metavar="rtl_tcp://HOST:PORT|soapy:ARGS", help="a receiver; implies --iq")
+    _iq_flags(parser)
 
 
 def _raw_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("raw samples, which have no header").add_argument
     add("--rate", type=int, metavar="HZ")
     add("--channels", type=int, default=1, help="default: 1")
-    add("--sample-format", choices=("u8", "s16", "s24", "s32", "f32", "f64"), default="s16", help="default: s16")
+    formats = ("u8", "s16", "s24", "s32", "f32", "f64", "cu8", "cs16", "cf32")
+    add("--sample-format", type=str.lower, choices=formats, help="default: s16; the last three are I/Q")
 
 
 def _output_flags(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +59,7 @@ def _output_flags(parser: argparse.ArgumentParser) -> None:
     add("--log", metavar="FILE", help="today's log; earlier days are kept beside it")
     add("--socket", metavar="PATH", help="the Unix socket for `edgecw console` and other programs")
     add("--serial", metavar="PORT", action="append", help="a terminal, teleprinter or LCD; may be repeated")
-    add("--serial-kind", choices=SERIAL_KINDS, action="append", help="default: terminal")
+    add("--serial-kind", type=str.lower, choices=SERIAL_KINDS, action="append", help="default: terminal")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -66,12 +78,14 @@ def _parser() -> argparse.ArgumentParser:
     decode.add_argument("--jobs", type=int, default=1, metavar="N", help="decode this many files at once")
     decode.add_argument("--spots", action="store_true", help="with --format jsonl, also print the call signs heard")
     decode.add_argument("--master-scp", metavar="FILE", help=scp_help)
+    _iq_flags(decode)
     _raw_flags(decode)
 
     run = command("run", "copy from a sound card until stopped")
     _source_flags(run, "a TOML file; flags override it")
     _decoder_flags(run)
     _output_flags(run)
+    run.add_argument("--web", metavar="HOST:PORT", help="serve the page; a bare port is for this computer only")
     run.add_argument("--telnet", metavar="HOST:PORT", help="serve spots as CW Skimmer does")
     run.add_argument("--call", help="your call sign, shown in spots")
     run.add_argument("--master-scp", metavar="FILE", help=scp_help)

@@ -16,9 +16,10 @@ def make_listener(settings: DecoderSettings) -> Listener:
         skim=settings.skim,
         engine=settings.engine,
         model=Path(settings.model) if settings.model else None,
+        literal=settings.literal,
         advance_samples=settings.advance_samples,
     )
 
 
 def raw_format(args: argparse.Namespace) -> Pcm | None:
-    return None if args.rate is None else Pcm(args.rate, args.channels, args.sample_format)
+    return None if args.rate is None else Pcm(args.rate, args.channels, args.sample_format or "s16")

@@ -42,7 +42,8 @@ class Job:
         listener, printer = make_listener(settings), Printer(self.config.stdout.format, settings.skim)
         spotter = None
         if self.spots:
-            from edgecw.spots.spotter import Spotter, read_known_calls
+            from edgecw.spots.known import read_known_calls
+            from edgecw.spots.spotter import Spotter
 
             spotter = Spotter(read_known_calls(self.config.spots.master_scp))
 

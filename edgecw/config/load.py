@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import sys
 from collections.abc import Iterable, Mapping
@@ -9,7 +10,8 @@ from dataclasses import Field, fields, replace
 from pathlib import Path
 from typing import Any
 
-from edgecw.config.settings import Config, SerialSettings, split_address
+from edgecw.config.rules import split_address
+from edgecw.config.settings import Config, SerialSettings
 from edgecw.config.textfile import read_text
 from edgecw.errors import ConfigError
 
@@ -22,6 +24,13 @@ FLAGS = {
     "skim": ("decoder", "skim"),
     "advance": ("decoder", "advance_samples"),
     "prosigns": ("decoder", "prosigns"),
+    "literal": ("decoder", "literal"),
+    "iq": ("iq", "enabled"),
+    "sdr": ("iq", "sdr"),
+    "center": ("iq", "center_khz"),
+    "width": ("iq", "width_khz"),
+    "digital_segments": ("iq", "digital_segments"),
+    "web": ("web", "listen"),
     "format": ("stdout", "format"),
     "log": ("log", "file"),
     "socket": ("socket", "path"),
@@ -38,8 +47,6 @@ _TYPES: dict[str, tuple[tuple[type, ...], str]] = {
     "float": ((int, float), "a number"),
 }
 _TABLES: dict[str, Any] = {**{table.name: table.default for table in fields(Config)}, "serial": SerialSettings()}
-_PATHS = ("model", "file", "path", "master_scp", "ca_file")
-_ADDRESSES = ("telnet", "rigctld", "broker")
 
 
 def _nearest(wrong: str, valid: Iterable[str]) -> str:
@@ -64,14 +71,19 @@ def _fault(setting: Field[Any], value: Any) -> str | None:
         return f"a multiple of {rules['step']}"
     if "pattern" in rules and not re.fullmatch(rules["pattern"], value, re.ASCII):
         return str(rules["described"])
-    if setting.name in _ADDRESSES and not 0 < split_address(value)[1] < 65536:
+    if "address" in rules and not 0 < split_address(value)[1] < 65536:
         return "an address with a port from 1 to 65535"
     return None
 
 
-def _set(settings: Any, key: str, value: Any, where: str) -> Any:
-    if fault := _fault(next(setting for setting in fields(settings) if setting.name == key), value):
+def _set(settings: Any, key: str, value: Any, where: str, folder: Path | None = None) -> Any:
+    setting = next(setting for setting in fields(settings) if setting.name == key)
+    if "choices" in setting.metadata and isinstance(value, str) and value.lower() in setting.metadata["choices"]:
+        value = value.lower()
+    if fault := _fault(setting, value):
         raise ConfigError(f"{where} must be {fault}" + ("" if key == "password" else f", not {value!r:.80}"))
+    if "path" in setting.metadata:
+        value = os.path.join(folder or "", os.path.expanduser(value))
     return replace(settings, **{key: value})
 
 
@@ -88,9 +100,7 @@ def _table(path: Path, name: str, values: Any) -> Any:
     for key, value in values.items():
         if key not in vars(settings):
             raise _unknown(path, name, key)
-        settings = _set(settings, key, value, f"{path}: {name}.{key}")
-        if key in _PATHS:
-            settings = replace(settings, **{key: str(path.parent / value)})
+        settings = _set(settings, key, value, f"{path}: {name}.{key}", path.parent)
     return settings
 
 
@@ -130,6 +140,11 @@ def _with_flags(config: Config, flags: Mapping[str, Any]) -> Config:
             where = "--" + flag.replace("_", "-")
             config = replace(config, **{table: _set(getattr(config, table), key, flags[flag], where)})
 
+    if flags.get("device") or flags.get("input"):
+        config = replace(config, iq=replace(config.iq, sdr=None))
+    if config.iq.enabled or config.iq.sdr:
+        config = replace(config, iq=replace(config.iq, enabled=True), decoder=replace(config.decoder, skim=True))
+
     ports, kinds = flags.get("serial") or [], flags.get("serial_kind") or []
     serial = config.serial
     if ports:
@@ -162,7 +177,7 @@ def _conflict(config: Config) -> str | None:
 
 
 def load_config(path: str | None, flags: Mapping[str, Any] | None = None) -> Config:
-    config = _with_flags(_from_file(Path(path)) if path else Config(), flags or {})
+    config = _with_flags(_from_file(Path(os.path.expanduser(path))) if path else Config(), flags or {})
     if conflict := _conflict(config):
         raise ConfigError(f"{path}: {conflict}" if path else conflict)
     return config

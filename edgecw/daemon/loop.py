@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from edgecw.audio.source import Block, End, Gap, Source
 from edgecw.config.settings import Config
@@ -12,10 +12,11 @@ from edgecw.daemon.controls import Controls
 from edgecw.daemon.governor import Governor
 from edgecw.daemon.meters import Meters
 from edgecw.daemon.systemd import Notifier
-from edgecw.outputs.fanout import Outputs
+from edgecw.outputs.fanout import Maker, Outputs
 from edgecw.protocol.messages import Status, spot_message, station_entry, text_message, utc
+from edgecw.spots.known import read_known_calls
 from edgecw.spots.radio import Radio
-from edgecw.spots.spotter import Spot, Spotter, read_known_calls
+from edgecw.spots.spotter import Spot, Spotter
 from edgecw.stations.copied import Copied
 from edgecw.stations.listener import Listener
 from edgecw.units import RATE_HZ
@@ -29,7 +30,12 @@ log = logging.getLogger("edgecw")
 
 class Daemon:
     def __init__(
-        self, config: Config, listener: Listener, source: Source, clock: Callable[[], float] = time.monotonic
+        self,
+        config: Config,
+        listener: Listener,
+        source: Source,
+        clock: Callable[[], float] = time.monotonic,
+        more_outputs: Sequence[Maker] = (),
     ) -> None:
         self._config, self._listener, self._source, self._clock = config, listener, source, clock
         self._controls = Controls(listener, config.decoder.skim)
@@ -37,7 +43,7 @@ class Daemon:
         self._tuning = self._radio.tuning
         spots_wanted = config.decoder.skim or config.spots.telnet or config.mqtt.broker
         self._spotter = Spotter(read_known_calls(config.spots.master_scp)) if spots_wanted else None
-        self._outputs = Outputs(config, self._controls.ask, self.stop)
+        self._outputs = Outputs(config, self._controls.ask, self.stop, more_outputs)
         self._meters, self._governor, self._notifier = Meters(), Governor(), Notifier()
         self._samples, self._unix_s = 0, time.time()
         self._status_at_s = self._spectrum_at_s = 0.0

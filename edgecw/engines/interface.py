@@ -20,7 +20,8 @@ class Letter:
     confidence: float  # that it is this sign
     morse: float  # the chance that it is Morse at all
     space: float  # the chance of a word gap before it
-    settled: bool  # it has waited long enough to be made final
+    settled: bool  # it has waited as long as it may, and is made final now
+    sure: bool = False  # live only: it is plain enough to be made final before that, if its space is too
 
     @property
     def middle_s(self) -> float:

@@ -67,6 +67,11 @@ class Output:
     def is_finishing(self) -> bool:
         return self._finish_by_s is not None
 
+    @property
+    def is_watched(self) -> bool:
+        """Whether someone wants spectra and fresh drafts from it."""
+        return False
+
     def start(self) -> None:
         self._thread.start()
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from edgecw.config.settings import Config
 from edgecw.outputs.base import Output
@@ -22,6 +22,8 @@ from edgecw.protocol.messages import (
 
 _STUCK_S = 5.0
 
+Maker = Callable[[Callable[[Command], None]], Output]  # builds an output, given where its commands go
+
 
 def devices(config: Config, ask: Callable[[Command], None]) -> list[Output]:
     """The outputs that do not wait for a client."""
@@ -36,9 +38,12 @@ def devices(config: Config, ask: Callable[[Command], None]) -> list[Output]:
 
 
 class Outputs:
-    def __init__(self, config: Config, ask: Callable[[Command], None], stop: Callable[[], None]) -> None:
-        self._socket = UnixSocket(config.socket.path, ask) if config.socket.path else None
-        others = devices(config, ask) + ([self._socket] if self._socket else [])
+    def __init__(
+        self, config: Config, ask: Callable[[Command], None], stop: Callable[[], None], more: Sequence[Maker] = ()
+    ) -> None:
+        others = devices(config, ask) + [make(ask) for make in more]
+        if config.socket.path:
+            others.append(UnixSocket(config.socket.path, ask))
         if config.spots.telnet:
             others.append(Telnet(config.spots, has_radio=bool(config.radio.rigctld)))
         # A closed pipe ends a run that only printed, but never one that has other outputs.
@@ -47,7 +52,7 @@ class Outputs:
 
     @property
     def is_watched(self) -> bool:
-        return bool(self._socket and self._socket.is_watched)
+        return any(output.is_watched for output in self._all)
 
     def start(self) -> None:
         for output in self._all:

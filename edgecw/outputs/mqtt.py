@@ -7,7 +7,8 @@ import socket
 import time
 from typing import Any
 
-from edgecw.config.settings import MqttSettings, split_address
+from edgecw.config.rules import split_address
+from edgecw.config.settings import MqttSettings
 from edgecw.errors import ConfigError
 from edgecw.outputs.base import Output
 from edgecw.protocol.messages import Message

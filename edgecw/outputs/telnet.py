@@ -7,7 +7,8 @@ import socket
 import time
 
 from edgecw import __version__
-from edgecw.config.settings import SpotSettings, split_address
+from edgecw.config.rules import split_address
+from edgecw.config.settings import SpotSettings
 from edgecw.outputs.server import Client, LineServer
 from edgecw.protocol.messages import (
     Message,

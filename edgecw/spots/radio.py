@@ -8,7 +8,8 @@ import threading
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from edgecw.config.settings import RadioSettings, split_address
+from edgecw.config.rules import split_address
+from edgecw.config.settings import RadioSettings
 from edgecw.errors import cause
 from edgecw.protocol.messages import (
     Health,

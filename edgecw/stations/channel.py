@@ -31,7 +31,7 @@ _PLAIN, _PLAIN_OF_EIGHT, _PROOF_LASTS_S = 0.9, 6, 3.0
 
 
 class Channel:
-    def __init__(self, engine: Engine, hz: float) -> None:
+    def __init__(self, engine: Engine, hz: float, literal: bool) -> None:
         self.hz = hz
         self.tone: Tone | None = None  # in the newest window
         self.seen_s = -math.inf
@@ -40,7 +40,7 @@ class Channel:
         self.left_s = -math.inf  # when a single stream of copy went over to another station
         self.letters: list[Letter] = []  # those in the last window read, if they passed the squelch
         self.number: int | None = None  # given with its first text
-        self.transcript = Transcript(engine.modesty)
+        self.transcript = Transcript(engine.modesty, literal)
         self._kind = Kind.UNKNOWN
         self._snr_db = self._wpm = self._suspicion = 0.0
         self._promising = False  # it nearly opened the squelch, and gets no rest

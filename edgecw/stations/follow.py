@@ -21,10 +21,10 @@ _ANSWERS_TRIED, _PARTNERS_TRIED = 3, 2  # in one window
 class Follower:
     dropped = 0
 
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, literal: bool) -> None:
         self.pitch_hz: float | None = None
-        self._engine = engine
-        self._band = Band(engine, _SAME_STATION_HZ, most_tones=16)
+        self._engine, self._literal = engine, literal
+        self._band = Band(engine, literal, _SAME_STATION_HZ, most_tones=16)
         self._current: Channel | None = None
         self._next: Channel | None = None  # has begun to answer, but nothing of it is final yet
         self._held_hz: float | None = None
@@ -53,7 +53,7 @@ class Follower:
         return [shown.station(0, now_s)] if shown and now_s - shown.heard_s < turns.RIGHT_OF_RETURN_S else []
 
     def _hold(self, window: Window, pitch_hz: float) -> list[Copied]:
-        channel = self._current = self._current or Channel(self._engine, pitch_hz)
+        channel = self._current = self._current or Channel(self._engine, pitch_hz, self._literal)
         near = [tone.hz for tone in self._engine.find(window) if abs(tone.hz - pitch_hz) <= _HELD_WITHIN_HZ]
         channel.hold_at(min(near, key=lambda hz: abs(hz - pitch_hz), default=channel.hz))
         self._band.keep_only(channel)

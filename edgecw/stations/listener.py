@@ -38,10 +38,18 @@ class Listener:
     """What the public Decoder wraps. Its arguments have been checked, and it tells more of each letter."""
 
     def __init__(
-        self, *, pitch_hz: float | None, skim: bool, engine: str | None, model: Path | None, advance_samples: int
+        self,
+        *,
+        pitch_hz: float | None,
+        skim: bool,
+        engine: str | None,
+        model: Path | None,
+        advance_samples: int,
+        literal: bool,
     ) -> None:
         self.pitch_hz, self.max_stations, self._skim = pitch_hz, MOST_STATIONS, skim
         self.engine, self._engine = _engine(engine, model, advance_samples)
+        self._literal = literal
         self._channel_numbers = itertools.count()
         self._recent = np.zeros(2 * WINDOW_SAMPLES, np.float32)
         self._earlier_samples = self._samples = 0  # before and since the last flush
@@ -86,7 +94,11 @@ class Listener:
         return copier.stations(self._stepped / RATE_HZ)
 
     def _start_afresh(self) -> None:
-        self._copier = Skimmer(self._engine, self._channel_numbers) if self._skim else Follower(self._engine)
+        self._copier = (
+            Skimmer(self._engine, self._literal, self._channel_numbers)
+            if self._skim
+            else Follower(self._engine, self._literal)
+        )
         self._earlier_samples += self._samples
         self._samples = self._stepped = self._filled = 0
         self._space_due = self._has_copied and not self._skim

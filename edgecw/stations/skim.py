@@ -19,10 +19,10 @@ _LISTED_S = 60.0
 
 
 class Skimmer:
-    def __init__(self, engine: Engine, numbers: Iterator[int]) -> None:
+    def __init__(self, engine: Engine, literal: bool, numbers: Iterator[int]) -> None:
         self.max_stations = MOST_STATIONS
         self.dropped = 0  # stations left unread in the last window
-        self._band = Band(engine, _SAME_STATION_HZ, most_tones=2 * MOST_STATIONS)
+        self._band = Band(engine, literal, _SAME_STATION_HZ, most_tones=2 * MOST_STATIONS)
         self._numbers = numbers
 
     def step(self, window: Window) -> list[Copied]:

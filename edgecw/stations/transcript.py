@@ -21,8 +21,8 @@ class Final:
 
 
 class Transcript:
-    def __init__(self, modesty: float) -> None:
-        self._modesty = modesty
+    def __init__(self, modesty: float, literal: bool) -> None:
+        self._modesty, self._literal = modesty, literal
         self._done_s = -math.inf
         self._spacing = Spacing()
         self._word: deque[str] = deque(maxlen=8)

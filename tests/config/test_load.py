@@ -71,7 +71,7 @@ def test_a_wrong_file_is_status_two(tmp_path):
 
 def test_the_sample_shows_every_setting_with_a_valid_value(tmp_path):
     sample = re.sub(r"(?m)^#(?=\S)", "", (ROOT / "systemd/edgecw.toml").read_text())
-    config = load(tmp_path, sample.replace("\ndial_khz", "\n#dial_khz"))
+    config = load(tmp_path, sample.replace("\ndial_khz", "\n#dial_khz").replace("\npitch_hz", "\n#pitch_hz"))
     for table in fields(config):
         settings = config.serial[0] if table.name == "serial" else getattr(config, table.name)
         assert all(f"\n{key} = " in sample for key in vars(settings))
@@ -88,3 +88,15 @@ def test_anything_is_either_read_or_refused_in_one_line(tmp_path_factory, settin
         assert isinstance(load(tmp_path_factory.mktemp("config"), content), Config)
     except ConfigError as error:
         assert "my.toml" in str(error) and "\n" not in str(error)
+
+
+def test_a_choice_may_be_in_any_case(tmp_path):
+    config = load(tmp_path, '[radio]\nmode = "USB"\n[decoder]\nengine = "CRNN"')
+    assert (config.radio.mode, config.decoder.engine) == ("usb", "crnn")
+    assert edgecw("demo", "--engine", "SOM", "--format", "JSONL").returncode == 0
+
+
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", "/home/op")
+    assert load(tmp_path, '[log]\nfile = "~/copy.log"').log.file == "/home/op/copy.log"
+    assert load_config(None, {"socket": "~/cw.sock"}).socket.path == "/home/op/cw.sock"

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from edgecw import Text
 from edgecw.errors import ConfigError
-from edgecw.spots.spotter import Spotter, read_known_calls
+from edgecw.spots.known import read_known_calls
+from edgecw.spots.spotter import Spotter
 from edgecw.stations.copied import Copied
 from tools.simulate.audio import morse, on_air
 

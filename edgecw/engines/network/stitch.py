@@ -7,9 +7,8 @@ import math
 import numpy as np
 
 from edgecw.engines.interface import Letter
-from edgecw.engines.network.frames import LOG_SPEED, MORSE, OUTPUTS, wpm_of
-from edgecw.engines.network.segment import segment
-from edgecw.morse import ALPHABET, SPACE, dit_seconds
+from edgecw.engines.network.frames import OUTPUTS
+from edgecw.engines.network.letters import read_letters
 from edgecw.signals.window import Window
 from edgecw.units import FRAME_S, FRAME_SAMPLES, RATE_HZ, WINDOW_FRAMES, WINDOW_S, Array
 
@@ -44,17 +43,11 @@ class Stitcher:
         return math.inf if window.is_last else window.end_s - self._wait_s
 
     def letters(self, window: Window, frames: Array) -> list[Letter]:
-        letters, gap_start, settled_s = [], 0, self.settled_s(window)
-        for start, stop, best, mean in segment(frames):
-            wpm = wpm_of(mean[LOG_SPEED])
-            # A word gap is marked on its first four dits.
-            marked = min(start, gap_start + math.ceil(3 * dit_seconds(wpm) / FRAME_S))
-            space = frames[gap_start:marked, SPACE].max(initial=0) if gap_start else 1.0
-            start_s, end_s = window.start_s + start * FRAME_S, window.start_s + stop * FRAME_S
-            confidence, morse = float(mean[best]), float(mean[MORSE])
+        settled_s = self.settled_s(window)
+
+        def readiness(end_s: float, confidence: float) -> tuple[bool, bool]:
             # A plain letter in the first window does not wait for the second, so copy resumes soon after a gap.
             early = window.end_s < _LATEST_S and confidence > 0.95 and end_s < window.end_s - _LEAST_WAIT_S
-            settled = end_s <= settled_s or early
-            letters.append(Letter(ALPHABET[best], start_s, end_s, wpm, confidence, morse, float(space), settled))
-            gap_start = stop
-        return letters
+            return end_s <= settled_s or early, False
+
+        return read_letters(frames, window.start_s, readiness)

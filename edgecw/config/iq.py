@@ -1,0 +1,16 @@
+"""The settings of I/Q input: the table [iq]."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from edgecw.config.rules import like, within
+
+
+@dataclass(frozen=True)
+class IqSettings:
+    enabled: bool = False
+    sdr: str | None = like(r"rtl_tcp://\S+|soapy:.*", "rtl_tcp://HOST:PORT or soapy:ARGS")
+    center_khz: float | None = within(0, 300_000_000)
+    width_khz: float = within(3, 192, 192)
+    digital_segments: bool = False
