@@ -22,6 +22,7 @@ class Letter:
     space: float  # the chance of a word gap before it
     settled: bool  # it has waited as long as it may, and is made final now
     sure: bool = False  # live only: it is plain enough to be made final before that, if its space is too
+    alternatives: tuple[tuple[str, float], ...] = ()  # other signs that it may be, and their chances, likeliest first
 
     @property
     def middle_s(self) -> float:

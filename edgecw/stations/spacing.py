@@ -14,6 +14,7 @@ _STRETCHED_DITS = 6.0  # a letter gap this long means Farnsworth spacing
 _PLAINLY_STRETCHED_DITS = 9.0  # even at the start, where it could be a word gap after R or K
 _USUAL_GAP = 1.15  # times the short letter gaps
 _NEW_OVER_S = 12.0
+_PLAIN_SPACE = 0.15
 
 
 class Spacing:
@@ -28,6 +29,15 @@ class Spacing:
     def interrupt(self) -> None:
         """Another station has been copied meanwhile, so the next letter starts a word."""
         self._last = None
+
+    def is_plain(self, letter: Letter) -> bool:
+        """Whether later letters could not change the verdict on the gap before `letter`."""
+        if self._last is None:
+            return True
+        gap_s = letter.start_s - self._last.end_s
+        if gap_s > _STRETCHED_DITS * dit_seconds(letter.wpm) and len(self._gaps_s) < 4:
+            return False  # it may be Farnsworth spacing
+        return not _PLAIN_SPACE < letter.space < 1 - _PLAIN_SPACE
 
     def is_new_word(self, letter: Letter, later: Sequence[Letter]) -> bool:
         """Call it for each letter in turn. `later` is what has been heard after it."""

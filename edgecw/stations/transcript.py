@@ -55,7 +55,8 @@ class Transcript:
         """Make final what can be, of the `letters` in the newest window."""
         finals, pending = [], self.pending(letters)
         for n, letter in enumerate(pending):
-            if not letter.settled or letter.middle_s > until_s:
+            ready = letter.settled or (letter.sure and self._spacing.is_plain(letter))
+            if not ready or letter.middle_s > until_s:
                 break
             starts_word = self._spacing.is_new_word(letter, pending[n + 1 :])
             if starts_word:
