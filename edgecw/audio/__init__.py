@@ -1,1 +1,1 @@
-"""Audio from sound cards, files and pipes, as 8 kHz mono."""
+"""Samples from sound cards, files, pipes and receivers: 8 kHz mono, or a band of I/Q."""

@@ -11,6 +11,8 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from edgecw.audio.convert import Converter, check_limits
+from edgecw.audio.iq.band import IqBand, IqSetup
+from edgecw.audio.iq.convert import IqConverter
 from edgecw.audio.pcm import Pcm, read_frames, read_wav_header
 from edgecw.errors import InputError, cause
 from edgecw.quiet import silenced_stderr
@@ -32,9 +34,11 @@ def _ogg_is_whole(descriptor: int) -> bool:
 class Recording:
     """A file, or "-" for standard input. `raw` describes samples that have no header."""
 
-    def __init__(self, path: str, raw: Pcm | None = None) -> None:
+    def __init__(self, path: str, raw: Pcm | None = None, iq: IqSetup | None = None) -> None:
         self.name = "standard input" if path == "-" else path
         self.duration_s: float | None = None
+        self.band: IqBand | None = None
+        self._iq = iq
         self._opened = contextlib.ExitStack()
         try:
             stream = self._opened.enter_context(open(0 if path == "-" else path, "rb", closefd=path != "-"))  # noqa: SIM115
@@ -60,9 +64,14 @@ class Recording:
         if empty:
             raise InputError(f"{self.name}: it holds no samples")
 
+    def converter(self) -> Converter | IqConverter:
+        if self.band and self._iq:
+            return IqConverter(self.rate_hz, self.band, self._iq)
+        return Converter(self.rate_hz, self.channels)
+
     def audio(self) -> Iterator[Array]:
-        """Mono at 8 kHz."""
-        converter = Converter(self.rate_hz, self.channels)
+        """Mono at 8 kHz, or complex samples of `band`."""
+        converter = self.converter()
         for frames in self.frames():
             yield converter.convert(frames)
         yield converter.finish()
@@ -71,7 +80,12 @@ class Recording:
         logging.getLogger("edgecw").warning("%s: %s", self.name, fault)
 
     def _accept(self, rate_hz: int, channels: int) -> None:
-        check_limits(self.name, rate_hz, channels)
+        if not self._iq:
+            check_limits(self.name, rate_hz, channels)
+        elif channels == 2:
+            self.band = self._iq.band(self.name, rate_hz)
+        else:
+            raise InputError(f"{self.name}: I/Q needs two channels, and it has {channels}")
         self.rate_hz, self.channels = rate_hz, channels
 
     def _open(self, stream: io.BufferedReader, raw: Pcm | None) -> Iterator[Array]:

@@ -12,6 +12,8 @@ import numpy as np
 
 from edgecw.audio.convert import Converter
 from edgecw.audio.files import Recording
+from edgecw.audio.iq.band import IqBand, IqSetup
+from edgecw.audio.iq.convert import IqConverter
 from edgecw.audio.pcm import Pcm
 from edgecw.units import Array
 
@@ -21,7 +23,7 @@ _FULL_SCALE = 0.995
 
 @dataclass(frozen=True)
 class Block:
-    audio: Array  # 8 kHz mono
+    audio: Array  # 8 kHz mono, or complex samples of the source's band
     peak: float  # before conversion; 1 is full scale
     clipped: bool
     unix_s: float  # when it ended
@@ -40,6 +42,7 @@ class End:
 class Source:
     def __init__(self, name: str) -> None:
         self.name = name
+        self.band: IqBand | None = None
         self.fault: str | None = None
         self.gaps = 0
         self._queue: queue.Queue[Block | Gap | End] = queue.Queue(_QUEUED_BLOCKS)
@@ -68,25 +71,26 @@ class Source:
         else:
             self._queue.put(End())
 
-    def _put(self, converter: Converter, frames: Array, last: bool = False) -> None:
+    def _put(self, converter: Converter | IqConverter, frames: Array, last: bool = False) -> None:
         size = np.nan_to_num(np.abs(frames))
         clipped = np.count_nonzero(size >= _FULL_SCALE) > max(2, len(size) // 500)
         self._queue.put(Block(converter.convert(frames, last), float(size.max(initial=0)), bool(clipped), time.time()))
 
-    def _finish(self, converter: Converter) -> None:
+    def _finish(self, converter: Converter | IqConverter) -> None:
         self._put(converter, np.empty((0, converter.channels), np.float32), last=True)
 
 
 class Playback(Source):
     """A recording, at the pace at which it was made."""
 
-    def __init__(self, path: str, raw: Pcm | None = None) -> None:
-        self._recording = Recording(path, raw)
+    def __init__(self, path: str, raw: Pcm | None = None, iq: IqSetup | None = None) -> None:
+        self._recording = Recording(path, raw, iq)
         super().__init__(self._recording.name)
+        self.band = self._recording.band
 
     def _produce(self) -> None:
         recording, due_s = self._recording, time.monotonic()
-        converter, size = Converter(recording.rate_hz, recording.channels), recording.rate_hz // 40
+        converter, size = recording.converter(), recording.rate_hz // 40
         # A live pipe has its own clock, which may run a little fast; holding it back would make it overrun.
         lead_s = 0 if recording.duration_s else math.inf
         try:

@@ -1,0 +1,1 @@
+"""I/Q from any input, as corrected complex samples of a known band."""

@@ -1,0 +1,42 @@
+"""What is asked of an I/Q input, and the band that comes of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from edgecw.errors import InputError
+
+LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 8000, 3_200_000
+_BAND_RATES_HZ = (8000, 12_000, 16_000, 24_000, 32_000, 48_000, 64_000, 96_000, 128_000, 192_000, 240_000, 256_000)
+_USABLE = 0.96  # of the input's rate; at its very edges, stations from outside the band fold in
+_FLAT = 0.9  # of the resampler's rate
+
+
+@dataclass(frozen=True)
+class IqBand:
+    rate_hz: int  # a multiple of 1000, up to 256,000
+    center_khz: float | None
+    low_hz: float  # the usable span, from the centre
+    high_hz: float
+
+
+@dataclass(frozen=True)
+class IqSetup:
+    center_khz: float | None = None
+    width_khz: float = 192
+    rate_hz: int | None = None  # to ask of a receiver or a sound card
+    swap: bool = False
+    ppm: float = 0
+    gain_db: float | None = None  # None is automatic
+    direct_sampling: str = "off"
+
+    def band(self, name: str, rate_hz: float, center_khz: float | None = None) -> IqBand:
+        """`rate_hz` and `center_khz` are the input's own. The centre that was asked for comes first."""
+        if not LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ:
+            limits = f"{LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz"
+            raise InputError(f"{name}: a sample rate of {rate_hz:.0f} Hz is outside {limits}, the limits for I/Q")
+        width_hz = min(1000 * self.width_khz, _USABLE * rate_hz)
+        if rate_hz % 1000 or rate_hz > _BAND_RATES_HZ[-1]:
+            rate_hz = next(rate for rate in _BAND_RATES_HZ if _FLAT * rate >= width_hz)
+        center_khz = center_khz if self.center_khz is None else self.center_khz
+        return IqBand(int(rate_hz), center_khz, -width_hz / 2, width_hz / 2)
