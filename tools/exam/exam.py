@@ -11,8 +11,6 @@ import argparse
 import json
 import re
 import shlex
-import subprocess
-import sys
 import tempfile
 from collections import defaultdict
 from dataclasses import dataclass
@@ -24,8 +22,9 @@ import soundfile
 from rapidfuzz.distance import Levenshtein
 
 from tools.exam import scenes
+from tools.exam.program import PROGRAM, run
 
-EDGECW = f"{shlex.quote(sys.executable)} -m edgecw decode"
+EDGECW = f"{PROGRAM} decode"
 SAME_SIGN = {"<BT>": "=", "<AR>": "+", "<KN>": "(", "<AS>": "&", "<VA>": "*", "<SK>": "*", "<BK>": "BK"}
 SAME_STATION_HZ = 25
 
@@ -66,13 +65,6 @@ def recorded_items(rows: list[dict[str, Any]], source: Path, folder: Path) -> li
         soundfile.write(path, *soundfile.read(source / row["file"], dtype="int16"), "PCM_16")
         items.append(Item(path, row.get("text") or "", [], words=tuple(row.get("words") or ())))
     return items
-
-
-def run(command: list[str]) -> list[str]:
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
-    if done.returncode:
-        raise SystemExit(f"{command[0]} exited {done.returncode}: {done.stderr.strip()[-300:]}")
-    return done.stdout.splitlines()
 
 
 def ask_edgecw(command: str, items: list[Item]) -> list[Copy]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 from scipy import signal
@@ -76,6 +77,9 @@ AIR_COUNTS = dict(
 )
 AIR_WORD_LENGTHS = [0.1672, 0.2569, 0.1939, 0.1745, 0.0921, 0.025, 0.008, 0.006, 0.004, 0.003]
 
+# Model-written conversation, a line to an over, each after its language. No word list may draw on it.
+TALK = Path(__file__).with_name("talk.txt")
+
 Rng = np.random.Generator
 
 
@@ -91,6 +95,7 @@ class Fist:
 MACHINE = Fist()
 STRAIGHT = Fist((1, 3.2, 1.1, 3.6, 8), (0.15, 0.15, 0.15, 0.18, 0.2), 0.1)
 BUG = Fist((0.9, 4.5, 1, 3.8, 9), (0.04, 0.18, 0.12, 0.2, 0.2), 0.1)
+CROWDED = Fist((1, 3.1, 1, 3.2, 5.4), (0.06, 0.08, 0.08, 0.2, 0.22), 0.1)  # word gaps that overlap letter gaps
 # The two styles under which CW Skimmer's error rates were published.
 SKIMMER_PADDLE = Fist((1, 3, 1, 3, 6.96), (0.05, 0.016, 0.05, 0.2, 0.2), 0.1)
 SKIMMER_HAND = Fist((1, 4.48, 1, 4.48, 7.39), (0.15, 0.3, 0.2, 0.3, 0.2), 0.1)
@@ -123,6 +128,10 @@ def air_text(rng: Rng, chars: int) -> str:
 def call(rng: Rng) -> str:
     prefix = rng.choice("K W N DL G F JA VE PA OK SM UA EA I VK ON SP HB".split())
     return f"{prefix}{rng.integers(10)}" + "".join(rng.choice(list(LETTERS), rng.integers(2, 4)))
+
+
+def cut_number(rng: Rng, below: int) -> str:
+    return f"{rng.integers(1, below):03}".replace("0", "T").replace("9", "N")
 
 
 def over(rng: Rng) -> str:
@@ -297,6 +306,14 @@ def band(
     return make
 
 
+def talk(language: str) -> Callable[[Rng], str]:
+    def words(rng: Rng) -> str:
+        lines = [line.split(" ", 1) for line in TALK.read_text(encoding="utf-8").splitlines()]
+        return f"{rng.choice([text for tag, text in lines if tag == language])} {call(rng)} DE {call(rng)} K"
+
+    return words
+
+
 def skimmer(fist: Fist, fading: float, snr_3khz: float) -> Callable[[Rng], Clip]:
     return single(lambda r: air_text(r, 100), (24, 24), snr_3khz + 0.79, fist, fading)
 
@@ -321,6 +338,9 @@ SCENES: dict[str, tuple[int, Callable[[Rng], Clip]]] = {
     **{f"fading/paddle-fast/{s}": (12, skimmer(SKIMMER_PADDLE, 1, s)) for s in (0, 10)},
     **{f"fading/hand-slow/{s}": (12, skimmer(SKIMMER_HAND, 0.1, s)) for s in (0, 10)},
     **{f"quiet/{kind}": (6, quiet(kind)) for kind in ("white", "filtered", "static", "carrier", "rtty")},
+    "talk/crowded": (16, single(talk("en"), (16, 28), 10, CROWDED)),
+    "talk/fading": (16, single(talk("en"), (18, 28), -5, SKIMMER_PADDLE, 0.2)),
+    "talk/other": (10, single(talk("other"), (16, 26), 0, SKIMMER_PADDLE, 0.1)),
     "band/sparse": (24, band((0, 4), (300, 3600), 150, (-10, 10))),
     "band/pileup": (4, band((16, 16), (300, 2800), 80, (-3, 15))),
 }
