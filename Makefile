@@ -1,12 +1,14 @@
-# Each target installs what it needs, system libraries included.
+# Each target installs what it needs, system libraries included. None removes a package or starts a service.
 PYTHON ?= python3
 BIN := .venv/bin
 # A 32-bit system on a 64-bit kernel says aarch64, and pip would look for an interpreter that it cannot run.
 AS_32_BIT := $(shell $(PYTHON) -c 'import sys; print("setarch linux32" * (sys.maxsize < 2**32 and sys.version_info >= (3, 12)))' 2>/dev/null)
 PIP := $(AS_32_BIT) $(BIN)/python -m pip install -q --prefer-binary
 RUN_PACKAGES := python3-venv libportaudio2 libsndfile1 $(if $(filter armhf,$(shell dpkg --print-architecture 2>/dev/null)),libopenblas0)
-TEST_PACKAGES := pulseaudio pulseaudio-utils libasound2-plugins tmux mosquitto libhamlib-utils openssl systemd \
-	gcc python3-dev pkg-config libsystemd-dev
+TEST_PACKAGES := pulseaudio-utils libasound2-plugins tmux libhamlib-utils openssl systemd \
+	gcc g++ python3-dev pkg-config libsystemd-dev libsoapysdr-dev ffmpeg
+# These are only unpacked. Installed, each would start a service, and pulseaudio would take PipeWire's place.
+TEST_SERVERS := pulseaudio mosquitto
 
 .PHONY: run test lint test-train test-arm exam benchmark packages
 
@@ -47,6 +49,7 @@ packages:
 
 .venv/test.done: .venv/run.done
 	@tools/need-packages $(TEST_PACKAGES)
+	@tools/need-packages --unpack .venv/servers $(TEST_SERVERS)
 	$(PIP) -e '.[test,systemd]'
 	@touch $@
 

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -12,7 +13,19 @@ import tty
 import numpy as np
 
 from edgecw.protocol.client import Link
-from tests.helpers import EDGECW, ENV, wait_for
+from tests.helpers import EDGECW, ENV, ROOT, wait_for
+
+SERVERS = ROOT / ".venv/servers"  # where `make test` unpacks those that are not installed
+
+
+def server(name):
+    """The command for one of those programs."""
+    for program in SERVERS.glob(f"**/*bin/{name}"):
+        libraries = sorted({str(library.parent) for library in SERVERS.rglob("*.so*")})
+        return ["env", f"LD_LIBRARY_PATH={':'.join(libraries)}", program]
+    program = shutil.which(name, path=f"{os.environ['PATH']}:/usr/sbin")
+    assert program, f"{name} is missing; `make test` fetches it"
+    return [program]
 
 
 def stop(process):
@@ -36,8 +49,8 @@ def pcm(audio):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
 
 
 def connect(stack, port):
@@ -112,13 +125,23 @@ class Daemon:
 
 
 class Card:
-    """A private PulseAudio server whose null sink is the ALSA device "rig"."""
+    """A private PulseAudio server whose null sink is the ALSA device "rig".
+
+    Under `env` ALSA knows only the folder's .asoundrc, so the computer's own cards and sound server are out of reach.
+    """
 
     def __init__(self, stack, folder):
         self._stack, self._socket = stack, folder / "sound"
         (folder / ".asoundrc").write_text('pcm.rig { type pulse; device "cw.monitor" }\n')
-        private = {"HOME": str(folder), "XDG_RUNTIME_DIR": str(folder), "XDG_CONFIG_HOME": str(folder)}
-        self.env = {**ENV, **private, "PULSE_SERVER": f"unix:{self._socket}"}
+        # PortAudio aborts unless there is a device that it cannot open.
+        (folder / "alsa.conf").write_text("pcm.null { type null }\npcm.absent { type absent }\n")
+        desktop = ("PULSE_", "PIPEWIRE_", "DBUS_", "DISPLAY")
+        self.env = {name: value for name, value in ENV.items() if not name.startswith(desktop)}
+        self.env |= dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"), str(folder))
+        self.env |= {
+            "ALSA_CONFIG_PATH": f"{folder}/alsa.conf:{folder}/.asoundrc",
+            "PULSE_SERVER": f"unix:{self._socket}",
+        }
         self._folder = folder
 
     def plug_in(self):
@@ -126,7 +149,9 @@ class Card:
             "--load=module-null-sink sink_name=cw rate=48000 channels=1 norewinds=1",
             f"--load=module-native-protocol-unix socket={self._socket} auth-anonymous=1",
         ]
-        command = ["pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm", *modules]
+        modules += [f"--dl-search-path={module.parent}" for module in SERVERS.rglob("module-null-sink.so")]
+        alone = ["-n", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm", "--realtime=no", "--daemonize=no"]
+        command = [*server("pulseaudio"), *alone, *modules]
         self.server = start(self._stack, command, env=self.env, stderr=subprocess.DEVNULL)
         wait_for(lambda: subprocess.run(["pactl", "info"], env=self.env, capture_output=True).returncode == 0)
         return self
@@ -197,7 +222,7 @@ class Broker:
             capture_output=True,
             check=True,
         )
-        subprocess.run(["mosquitto_passwd", "-b", "-c", folder / "users", "op", "secret"], check=True)
+        subprocess.run([*server("mosquitto_passwd"), "-b", "-c", folder / "users", "op", "secret"], check=True)
         (folder / "conf").write_text(
             f"listener {self.port} 127.0.0.1\ncertfile {folder}/crt\nkeyfile {folder}/key\n"
             f"password_file {folder}/users\n"
@@ -207,7 +232,7 @@ class Broker:
 
     def start(self):
         self.process = start(
-            self._stack, ["/usr/sbin/mosquitto", "-c", self._folder / "conf"], stderr=subprocess.DEVNULL
+            self._stack, [*server("mosquitto"), "-c", self._folder / "conf"], stderr=subprocess.DEVNULL
         )
         connect(self._stack, self.port).close()
 
