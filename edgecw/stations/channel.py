@@ -125,11 +125,12 @@ class Channel:
     def take(self, window: Window, number: int, first_word: bool, until_s: float = math.inf) -> list[Copied]:
         """Make final what can be. The `first_word` of a copy has no space before it."""
         copied: list[Copied] = []
-        for final in self.transcript.take(self.letters, until_s):
+        finals = self.transcript.take(self.letters, until_s)
+        for final, note in zip(finals, meter.notes(window, self.hz, [final.letter for final in finals]), strict=True):
             letter, self._wpm = final.letter, final.letter.wpm
             text = " " * (final.starts_word and (bool(copied) or not first_word)) + letter.sign
             measured = round(self.hz, 1), round(letter.wpm), round(self._snr_db, 1), round(final.chance, 2)
-            copied.append(Copied(Text(number, letter.end_s, text, *measured), letter))
+            copied.append(Copied(Text(number, letter.end_s, text, *measured), letter, note))
         return copied
 
     def station(self, number: int, now_s: float) -> Station:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from edgecw.engines.interface import Letter
 from edgecw.events import Text
+from edgecw.stations.meter import Note
 
 
 @dataclass(frozen=True)
@@ -14,3 +15,4 @@ class Copied:
 
     text: Text  # as the user gets it
     letter: Letter  # as it was read, with its own speed and the time it took
+    note: Note  # its own pitch and strength

@@ -17,7 +17,9 @@ CQ = on_air(morse("CQ DE K1ABC K1ABC K", 32))
 def spots_in(copy, confidence=0.995, known=()):
     texts = [Text(0, n / 3, piece, 700, 22, 5, confidence) for n, piece in enumerate(re.findall(r" ?\S", copy))]
     spotter = Spotter(known)
-    return [(spot.call, spot.cq) for spot in spotter.hear([Copied(text, None) for text in texts], 0) + spotter.flush()]
+    return [
+        (spot.call, spot.cq) for spot in spotter.hear([Copied(text, None, None) for text in texts], 0) + spotter.flush()
+    ]
 
 
 @pytest.mark.parametrize(
