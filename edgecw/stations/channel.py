@@ -126,7 +126,8 @@ class Channel:
         """Make final what can be. The `first_word` of a copy has no space before it."""
         copied: list[Copied] = []
         finals = self.transcript.take(self.letters, until_s)
-        for final, note in zip(finals, meter.notes(window, self.hz, [final.letter for final in finals]), strict=True):
+        notes = meter.notes(window, self.hz, [final.letter for final in finals], self.letters)
+        for final, note in zip(finals, notes, strict=True):
             letter, self._wpm = final.letter, final.letter.wpm
             text = " " * (final.starts_word and (bool(copied) or not first_word)) + letter.sign
             measured = round(self.hz, 1), round(letter.wpm), round(self._snr_db, 1), round(final.chance, 2)

@@ -26,50 +26,61 @@ class Note(NamedTuple):
     """How one letter sounded. Two stations that share a channel seldom share these too."""
 
     offset_hz: float  # from the channel's pitch
-    level_db: float  # key-down, on a scale that is the same in every window
+    snr_db: float
 
 
 def snr_db(window: Window, hz: float, letters: Sequence[Letter]) -> float:
     """Key-down power of the last few `letters` over the noise in 2500 Hz."""
     power = np.abs(window.narrow(hz)) ** 2
-    key_up = np.zeros(len(power), bool)
-    key_up[window.live_at(NARROW_HZ)] = True
-    spans = []
-    for letter in letters:
-        start, stop = _span(window, letter, NARROW_HZ)
-        key_up[max(0, start - 2) : stop + 2] = False
-        if letter.sign in PATTERNS and stop > start:
-            spans.append((float(power[start:stop].sum()), stop - start, _duty(letter) * (stop - start)))
-    if not spans or not key_up.any():
+    spans = [(power[_span(window, letter, NARROW_HZ)], _duty(letter)) for letter in letters if letter.sign in PATTERNS]
+    sums = [(float(span.sum()), len(span), duty * len(span)) for span, duty in spans[-_LAST_LETTERS:] if len(span)]
+    if not sums:
         return _RANGE_DB[0]
-    among = slice(_span(window, letters[-_LAST_LETTERS:][0], NARROW_HZ)[0], stop + NARROW_HZ // 10)
-    if key_up[among].any():
-        key_up &= power >= _MUTED * _median(power[among][key_up[among]])
-    noise = _median(power[key_up]) / math.log(2) + 1e-20
-    energy, samples, key_down = np.sum(spans[-_LAST_LETTERS:], axis=0)
-    ratio = (energy - noise * samples) / key_down / noise * NARROW_NOISE_HZ / SNR_BANDWIDTH_HZ
-    return min(max(10 * math.log10(max(ratio, 1e-9)), _RANGE_DB[0]), _RANGE_DB[1])
+    energy, samples, key_down = np.sum(sums, axis=0)
+    noise = _noise(window, hz, letters)
+    return _in_db(energy / key_down / noise - samples / key_down)
 
 
-def notes(window: Window, hz: float, letters: Sequence[Letter]) -> list[Note]:
-    """The strongest tone near `hz` during each of the `letters`."""
+def notes(window: Window, hz: float, letters: Sequence[Letter], among: Sequence[Letter]) -> list[Note]:
+    """The strongest tone near `hz` during each of the `letters`. They are `among` all that were read there."""
     if not letters:
         return []
     baseband = window.baseband(hz)
     cuts = np.zeros((len(letters), _NOTE_SAMPLES), np.complex64)
     key_down = np.ones(len(letters))
     for n, letter in enumerate(letters):
-        cut = baseband[slice(*_span(window, letter, BASEBAND_HZ))][:_NOTE_SAMPLES]
+        cut = baseband[_span(window, letter, BASEBAND_HZ)][:_NOTE_SAMPLES]
         cuts[n, : len(cut)] = cut
         key_down[n] = max(1, _duty(letter) * len(cut))
     spectra = np.abs(np.fft.fft(cuts)[:, _WITHIN_REACH])
-    levels_db = 20 * np.log10(spectra.max(axis=1) / key_down * window.peak + 1e-30)
-    return list(map(Note, _NOTE_HZ[_WITHIN_REACH[spectra.argmax(axis=1)]].tolist(), levels_db.tolist()))
+    amplitudes = spectra.max(axis=1) / key_down * BASEBAND_HZ / NARROW_HZ  # on the narrow view's scale
+    offsets_hz = _NOTE_HZ[_WITHIN_REACH[spectra.argmax(axis=1)]]
+    return list(map(Note, offsets_hz.tolist(), map(_in_db, amplitudes**2 / _noise(window, hz, among))))
 
 
-def _span(window: Window, letter: Letter, rate_hz: int) -> tuple[int, int]:
-    start, stop = (max(0, round((at_s - window.start_s) * rate_hz)) for at_s in (letter.start_s, letter.end_s))
-    return start, stop
+def _noise(window: Window, hz: float, letters: Sequence[Letter]) -> float:
+    """The power of the narrow view while the key is up and the receiver is open."""
+    power = np.abs(window.narrow(hz)) ** 2
+    key_up = np.zeros(len(power), bool)
+    key_up[window.live_at(NARROW_HZ)] = True
+    spans = [_span(window, letter, NARROW_HZ) for letter in letters]
+    for span in spans:
+        key_up[max(0, span.start - 2) : span.stop + 2] = False
+    if not key_up.any():
+        return math.inf
+    near = slice(spans[-_LAST_LETTERS:][0].start, spans[-1].stop + NARROW_HZ // 10)
+    if key_up[near].any():
+        key_up &= power >= _MUTED * _median(power[near][key_up[near]])
+    return _median(power[key_up]) / math.log(2) + 1e-20
+
+
+def _in_db(narrow_ratio: float) -> float:
+    ratio = narrow_ratio * NARROW_NOISE_HZ / SNR_BANDWIDTH_HZ
+    return min(max(10 * math.log10(max(ratio, 1e-9)), _RANGE_DB[0]), _RANGE_DB[1])
+
+
+def _span(window: Window, letter: Letter, rate_hz: int) -> slice:
+    return slice(*(max(0, round((at_s - window.start_s) * rate_hz)) for at_s in (letter.start_s, letter.end_s)))
 
 
 def _duty(letter: Letter) -> float:

@@ -21,5 +21,4 @@ def test_each_letter_has_its_own_pitch_and_strength():
     listener = make_listener(DecoderSettings())
     copied = listener.feed(audio) + listener.flush()
     assert [one.text.hz + one.note.offset_hz for one in copied] == pytest.approx([700] * 5 + [712] * 5, abs=1.5)
-    levels_db = np.array([one.note.level_db for one in copied])
-    assert levels_db - levels_db[0] == pytest.approx([0] * 5 + [-10] * 5, abs=1.5)
+    assert [one.note.snr_db for one in copied] == pytest.approx([22] * 5 + [12] * 5, abs=2)
