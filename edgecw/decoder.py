@@ -8,8 +8,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from edgecw.alphabets import ALPHABETS
 from edgecw.events import Station, Text
 from edgecw.stations.listener import Listener
+from edgecw.stations.script import Style
 from edgecw.stations.skim import MOST_STATIONS
 from edgecw.units import FRAME_SAMPLES, HIGHEST_PITCH_HZ, LOWEST_PITCH_HZ, WINDOW_SAMPLES
 
@@ -26,6 +28,7 @@ class Decoder:
     model: a .tflite file to use in place of the shipped one, with its manifest beside it.
     advance_samples: from one window to the next, for crnn and morsenet: a multiple of 128 from 2,048 to 32,768.
     literal: no knowledge of words; spaces and letters exactly as timed.
+    alphabet: "latin", "cyrillic" or "wabun".
     """
 
     def __init__(
@@ -37,9 +40,12 @@ class Decoder:
         model: str | os.PathLike[str] | None = None,
         advance_samples: int = WINDOW_SAMPLES // 4,
         literal: bool = False,
+        alphabet: str = "latin",
     ) -> None:
         if advance_samples not in range(2048, WINDOW_SAMPLES // 2 + 1, FRAME_SAMPLES):
             raise ValueError(f"advance_samples must be a multiple of 128 from 2048 to 32768, not {advance_samples}")
+        if alphabet not in ALPHABETS:
+            raise ValueError(f"alphabet must be one of {', '.join(ALPHABETS)}, not {alphabet!r}")
         self._skim = skim
         self._listener = Listener(
             pitch_hz=None,
@@ -47,7 +53,7 @@ class Decoder:
             engine=engine,
             model=Path(model) if model else None,
             advance_samples=int(advance_samples),
-            literal=literal,
+            style=Style(literal, alphabet),
         )
         self.pitch_hz = pitch_hz
 

@@ -1,8 +1,8 @@
-"""The Morse alphabet: one sign for each dot-dash pattern."""
+"""The Morse code: one sign for each dot-dash pattern. `alphabets` spells them in other scripts."""
 
 from __future__ import annotations
 
-_TABLE = """
+_LATIN = """
 A .-      B -...    C -.-.    D -..     E .       F ..-.    G --.     H ....    I ..
 J .---    K -.-     L .-..    M --      N -.      O ---     P .--.    Q --.-    R .-.
 S ...     T -       U ..-     V ...-    W .--     X -..-    Y -.--    Z --..
@@ -12,19 +12,32 @@ S ...     T -       U ..-     V ...-    W .--     X -..-    Y -.--    Z --..
 <AR> .-.-.  <AS> .-...  <BT> -...-  <KN> -.--.  <SK> ...-.-  <KA> -.-.-  <SN> ...-.  <HH> ........
 Ä .-.-    Ö ---.    Ü ..--    Å .--.-   É ..-..   Ñ --.--
 BK -...-.-  SOS ...---...
-""".split()
+"""
+# Patterns that only other alphabets use, under their names in Wabun.
+_BEYOND_LATIN = """
+コ ----   ヰ .-..-  エ -.---  テ .-.--  キ -.-..  ユ -..--  ミ ..-.-  シ --.-.  ヱ .--..  ヒ --..-  セ .---.  ス ---.-
+゜ ..--.  」 .-.-..  <DO> -..---
+"""
 
-PATTERNS: dict[str, str] = dict(zip(_TABLE[::2], _TABLE[1::2], strict=True))
-SIGNS: dict[str, str] = {pattern: sign for sign, pattern in PATTERNS.items()}
+
+def table(written: str) -> dict[str, str]:
+    """From pairs of a sign and its pattern."""
+    words = written.split()
+    return dict(zip(words[::2], words[1::2], strict=True))
+
+
+LATIN = table(_LATIN)
+PATTERNS = LATIN | table(_BEYOND_LATIN)
 
 # Punctuation that shares its pattern with a prosign.
 ALIASES = {"=": "<BT>", "+": "<AR>", "(": "<KN>", "&": "<AS>"}
 
 REJECT = "#"  # elements that make no sign
 
-# A model's classes, in order. The CTC blank also stands for the gap between letters.
+# The classes of a frame, in order; a model may know only some. The CTC blank also stands for the gap between letters.
 BLANK, SPACE = 0, 1
 ALPHABET: tuple[str, ...] = ("", " ", *PATTERNS)
+LATIN_ALPHABET = ALPHABET[: SPACE + 1 + len(LATIN)]
 
 
 def dit_seconds(wpm: float) -> float:

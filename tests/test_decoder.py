@@ -11,7 +11,7 @@ from rapidfuzz.distance import Levenshtein
 
 import edgecw
 from edgecw import Decoder
-from edgecw.morse import PATTERNS
+from edgecw.morse import LATIN
 from tests.helpers import copy_of, joined, texts_of
 from tools.simulate.audio import ends_s, keyed, morse, on_air, tone
 from tools.simulate.keying import KEYER, farnsworth, send
@@ -35,7 +35,7 @@ def test_finds_and_reports_pitch_speed_and_snr(wpm, hz):
 
 
 def test_every_sign():
-    text = " ".join(f"A{sign}N" for sign in PATTERNS if len(sign) > 1 or not (sign.isascii() and sign.isalnum()))
+    text = " ".join(f"A{sign}N" for sign in LATIN if len(sign) > 1 or not (sign.isascii() and sign.isalnum()))
     text = f"THE QUICK BROWN FOX JUMPS OVER A LAZY DOG 1234567890 {text}"
     assert copy_of(on_air(morse(text.replace("ABKN", "A<BK>N").replace("ASOSN", "A<SOS>N"), 30))) == text
 

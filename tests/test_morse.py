@@ -1,6 +1,6 @@
 import pytest
 
-from edgecw.morse import ALPHABET, PATTERNS, SIGNS, length_dits, split_signs
+from edgecw.morse import ALPHABET, PATTERNS, length_dits, split_signs
 
 # Written from the code itself and not from the table: the letters as a walk down the tree, dits to the left.
 TREE = ["ET", "IANM", "SURWDKGO", "HVFÜLÄPJBXCYZQÖ"]
@@ -47,7 +47,7 @@ def test_a_prosign_is_its_letters_run_together(sign):
 
 
 def test_one_class_for_each_pattern():
-    assert len(SIGNS) == len(PATTERNS) == len(ALPHABET) - 2
+    assert len(set(PATTERNS.values())) == len(PATTERNS) == len(ALPHABET) - 2
 
 
 def test_paris_is_fifty_dits():

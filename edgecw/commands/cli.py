@@ -11,6 +11,7 @@ import sys
 from collections.abc import Sequence
 
 from edgecw import __version__
+from edgecw.alphabets import ALPHABETS
 from edgecw.config.settings import FORMATS, PROSIGN_STYLES, SERIAL_KINDS, SERVICE_CONFIG, SERVICE_SOCKET
 from edgecw.engines import ENGINES
 from edgecw.errors import ConfigError, EdgecwError, cause
@@ -25,6 +26,7 @@ def _decoder_flags(parser: argparse.ArgumentParser, prints: bool = True) -> None
     add("--engine", type=str.lower, choices=ENGINES, help="default: crnn")
     add("--model", metavar="FILE", help="a .tflite of your own, with its .json beside it")
     add("--advance", type=int, metavar="SAMPLES", help="from one window to the next (default: 16384)")
+    add("--alphabet", type=str.lower, choices=ALPHABETS, help="default: latin")
     add("--literal", action="store_true", default=None, help="no knowledge of words: exactly as timed")
     add("--prosigns", type=str.lower, choices=PROSIGN_STYLES, help="punctuation prints <BT> as = and <AR> as +")
 

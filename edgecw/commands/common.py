@@ -8,6 +8,7 @@ from pathlib import Path
 from edgecw.audio.pcm import Pcm
 from edgecw.config.settings import DecoderSettings
 from edgecw.stations.listener import Listener
+from edgecw.stations.script import Style
 
 
 def make_listener(settings: DecoderSettings) -> Listener:
@@ -16,7 +17,7 @@ def make_listener(settings: DecoderSettings) -> Listener:
         skim=settings.skim,
         engine=settings.engine,
         model=Path(settings.model) if settings.model else None,
-        literal=settings.literal,
+        style=Style(settings.literal, settings.alphabet),
         advance_samples=settings.advance_samples,
     )
 

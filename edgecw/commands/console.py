@@ -20,7 +20,7 @@ from edgecw.console.screen import show
 from edgecw.errors import ConfigError, InputError
 from edgecw.protocol.client import Link
 
-_DECODER_FLAGS = ("pitch", "skim", "engine", "model", "advance", "prosigns", "literal")
+_DECODER_FLAGS = ("pitch", "skim", "engine", "model", "advance", "prosigns", "literal", "alphabet")
 
 
 def _watch(path: str, explain: Callable[[str], str]) -> None:

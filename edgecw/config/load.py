@@ -25,6 +25,7 @@ FLAGS = {
     "advance": ("decoder", "advance_samples"),
     "prosigns": ("decoder", "prosigns"),
     "literal": ("decoder", "literal"),
+    "alphabet": ("decoder", "alphabet"),
     "iq": ("iq", "enabled"),
     "sdr": ("iq", "sdr"),
     "center": ("iq", "center_khz"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from edgecw.alphabets import ALPHABETS
 from edgecw.config import rules
 from edgecw.config.iq import IqSettings
 from edgecw.config.rules import address, like, one_of, within
@@ -31,6 +32,7 @@ class DecoderSettings:
     advance_samples: int = within(2048, 32768, 16384, step=128)
     prosigns: str = one_of(*PROSIGN_STYLES, default="brackets")
     literal: bool = False
+    alphabet: str = one_of(*ALPHABETS, default="latin")
 
 
 @dataclass(frozen=True)

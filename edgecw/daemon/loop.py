@@ -12,8 +12,9 @@ from edgecw.daemon.controls import Controls
 from edgecw.daemon.governor import Governor
 from edgecw.daemon.meters import Meters
 from edgecw.daemon.systemd import Notifier
+from edgecw.events import Station
 from edgecw.outputs.fanout import Maker, Outputs
-from edgecw.protocol.messages import Status, spot_message, station_entry, text_message, utc
+from edgecw.protocol.messages import StationEntry, Status, spot_message, station_entry, text_message, utc
 from edgecw.spots.known import read_known_calls
 from edgecw.spots.radio import Radio
 from edgecw.spots.spotter import Spot, Spotter
@@ -23,6 +24,7 @@ from edgecw.units import RATE_HZ
 
 _STATUS_EVERY_S = 0.5
 _SPECTRUM_EVERY_S = 0.25
+_SAME_FREQUENCY_HZ = 40.0
 _FINISH_AUDIO_S, _FINISH_OUTPUTS_S = 0.5, 1.5  # after a stop, which must be over in 3 s
 
 log = logging.getLogger("edgecw")
@@ -46,6 +48,7 @@ class Daemon:
         self._outputs = Outputs(config, self._controls.ask, self.stop, more_outputs)
         self._meters, self._governor, self._notifier = Meters(), Governor(), Notifier()
         self._samples, self._unix_s = 0, time.time()
+        self._calls: dict[int, Spot] = {}  # by channel
         self._status_at_s = self._spectrum_at_s = 0.0
         self._stopping = self._overloaded = False
 
@@ -99,6 +102,16 @@ class Daemon:
         """Counted back from the newest audio, so that it is right again at once after the clock has jumped."""
         return utc(self._unix_s - (self._samples / RATE_HZ - t))
 
+    def _khz(self, hz: float) -> float | None:
+        """With the rig out of reach the frequency is unknown, and a wrong one is worse than none."""
+        return self._tuning.khz(hz) if self._tuning and not self._radio.fault else None
+
+    def _entry(self, station: Station) -> StationEntry:
+        spot = self._calls.get(station.channel)
+        if spot and abs(spot.hz - station.hz) < _SAME_FREQUENCY_HZ:
+            return station_entry(station, self._khz(station.hz), spot.call, spot.cq)
+        return station_entry(station, self._khz(station.hz))
+
     def _publish(self, copied: list[Copied]) -> None:
         for text in (one.text for one in copied):
             message = text_message(text, self._config.decoder.prosigns, utc=self._utc(text.t))
@@ -108,9 +121,9 @@ class Daemon:
 
     def _publish_spots(self, spots: list[Spot]) -> None:
         for spot in spots:
-            # With the rig out of reach the frequency is unknown, and a wrong one is worse than none.
-            khz = self._tuning.khz(spot.hz) if self._tuning and not self._radio.fault else None
-            self._outputs.send({**spot_message(vars(spot), utc=self._utc(spot.t)), "khz": khz})
+            if spot.cq or not self._calls.get(spot.channel, spot).cq:  # a frequency goes by the one who calls there
+                self._calls[spot.channel] = spot
+            self._outputs.send({**spot_message(vars(spot), utc=self._utc(spot.t)), "khz": self._khz(spot.hz)})
 
     def _flush(self) -> None:
         self._publish(self._listener.flush())
@@ -126,6 +139,8 @@ class Daemon:
         source, listener = self._source, self._listener
         stations = listener.stations(fresh=self._outputs.is_watched)
         outputs = self._outputs.health() + self._radio.health()
+        band_khz = sorted(self._tuning.khz(hz) for hz in (200, 3600)) if self._tuning else None
+        self._calls = {s.channel: self._calls[s.channel] for s in stations if s.channel in self._calls}
         status: Status = {
             "type": "status",
             "utc": utc(time.time()),
@@ -138,9 +153,13 @@ class Daemon:
             "lock_hz": listener.pitch_hz,
             "selected": self._controls.selected,
             "pinned": self._controls.pinned,
-            "stations": [station_entry(station) for station in stations],
+            "stations": [self._entry(station) for station in stations],
             "dropped_stations": listener.dropped_stations,
-            "band_khz": sorted(self._tuning.khz(hz) for hz in (200, 3600)) if self._tuning else None,
+            "slowed_stations": 0,
+            "iq": False,
+            "span_hz": [200, 3600],
+            "band_khz": band_khz,
+            "segments_khz": [band_khz] if band_khz else None,
             "outputs": outputs,
         }
         self._outputs.send(status)

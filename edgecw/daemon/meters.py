@@ -41,4 +41,4 @@ class Meters:
         audio = np.concatenate([np.zeros(4 * _FRAME), *(block.audio for block in self._blocks)])[-4 * _FRAME :]
         power = (np.abs(np.fft.rfft(audio.reshape(4, _FRAME) * _HANN)) ** 2).mean(axis=0)
         levels = np.round(10 * np.log10(power[:-1] + 1e-14)).astype(int)
-        return {"type": "spectrum", "bin_hz": RATE_HZ / _FRAME, "db": levels.tolist()}
+        return {"type": "spectrum", "first_hz": 0.0, "bin_hz": RATE_HZ / _FRAME, "db": levels.tolist()}

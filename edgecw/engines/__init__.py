@@ -12,8 +12,8 @@ if TYPE_CHECKING:
 ENGINES = ("crnn", "stream", "som", "morsenet")
 
 
-def load_engine(name: str, model: Path | None, advance_samples: int) -> Engine:
+def load_engine(name: str, model: Path | None, advance_samples: int, alphabet: str = "latin") -> Engine:
     if name not in ENGINES:
         raise ValueError(f"engine must be one of {', '.join(ENGINES)}, not {name!r}")
-    engine: Engine = importlib.import_module(f"edgecw.engines.{name}.engine").load(model, advance_samples)
+    engine: Engine = importlib.import_module(f"edgecw.engines.{name}.engine").load(model, advance_samples, alphabet)
     return engine

@@ -50,6 +50,9 @@ class StationEntry(TypedDict):
     snr_db: float
     sending: bool
     draft: str
+    khz: float | None
+    call: str | None  # the last one spotted there
+    cq: bool
 
 
 class InputHealth(TypedDict):
@@ -79,12 +82,17 @@ class Status(TypedDict):
     pinned: bool
     stations: list[StationEntry]
     dropped_stations: int
+    slowed_stations: int
+    iq: bool
+    span_hz: list[float]
     band_khz: list[float] | None
+    segments_khz: list[list[float]] | None
     outputs: list[Health]
 
 
 class Spectrum(TypedDict):
     type: Literal["spectrum"]
+    first_hz: float
     bin_hz: float
     db: list[int]
 
@@ -135,8 +143,10 @@ def spot_message(spot: Mapping[str, object], **origin: str) -> SpotMessage:
     return cast(SpotMessage, {"type": "spot", **origin, **spot})
 
 
-def station_entry(station: Station) -> StationEntry:
-    return cast(StationEntry, vars(station))
+def station_entry(
+    station: Station, khz: float | None = None, call: str | None = None, cq: bool = False
+) -> StationEntry:
+    return cast(StationEntry, {**vars(station), "khz": khz, "call": call, "cq": cq})
 
 
 def json_line(message: Mapping[str, object]) -> str:

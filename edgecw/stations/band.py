@@ -8,6 +8,7 @@ from edgecw.engines.interface import Engine
 from edgecw.signals.identify import identify
 from edgecw.signals.window import Window
 from edgecw.stations.channel import Channel
+from edgecw.stations.script import Style
 
 _FIND_EVERY_S = 0.5
 _KEEP_STATION_S = 120.0
@@ -16,10 +17,10 @@ _MOST_CHANNELS = 128
 
 
 class Band:
-    def __init__(self, engine: Engine, literal: bool, same_station_hz: float, most_tones: int) -> None:
+    def __init__(self, engine: Engine, style: Style, same_station_hz: float, most_tones: int) -> None:
         self.channels: list[Channel] = []
         self._engine, self._same_station_hz, self._most_tones = engine, same_station_hz, most_tones
-        self._literal = literal
+        self._style = style
         self._found_s = -math.inf
 
     def channel_at(self, hz: float) -> Channel:
@@ -27,7 +28,7 @@ class Band:
         near = [channel for channel in self.channels if abs(channel.hz - hz) <= self._same_station_hz]
         if near:
             return min(near, key=lambda channel: (channel.number is None, abs(channel.hz - hz)))
-        self.channels.append(Channel(self._engine, hz, self._literal))
+        self.channels.append(Channel(self._engine, hz, self._style))
         return self.channels[-1]
 
     def keep_only(self, channel: Channel) -> None:

@@ -12,6 +12,7 @@ from edgecw.signals.window import Window
 from edgecw.stations import meter
 from edgecw.stations.copied import Copied
 from edgecw.stations.hopping import is_hopping
+from edgecw.stations.script import Style, script_for
 from edgecw.stations.squelch import evidence
 from edgecw.stations.transcript import Transcript
 
@@ -31,7 +32,7 @@ _PLAIN, _PLAIN_OF_EIGHT, _PROOF_LASTS_S = 0.9, 6, 3.0
 
 
 class Channel:
-    def __init__(self, engine: Engine, hz: float, literal: bool) -> None:
+    def __init__(self, engine: Engine, hz: float, style: Style) -> None:
         self.hz = hz
         self.tone: Tone | None = None  # in the newest window
         self.seen_s = -math.inf
@@ -40,7 +41,8 @@ class Channel:
         self.left_s = -math.inf  # when a single stream of copy went over to another station
         self.letters: list[Letter] = []  # those in the last window read, if they passed the squelch
         self.number: int | None = None  # given with its first text
-        self.transcript = Transcript(engine.modesty, literal)
+        self.transcript = Transcript(engine.modesty, not style.knows_words)
+        self._script = script_for(style.alphabet)
         self._kind = Kind.UNKNOWN
         self._snr_db = self._wpm = self._suspicion = 0.0
         self._promising = False  # it nearly opened the squelch, and gets no rest
@@ -125,11 +127,14 @@ class Channel:
     def take(self, window: Window, number: int, first_word: bool, until_s: float = math.inf) -> list[Copied]:
         """Make final what can be. The `first_word` of a copy has no space before it."""
         copied: list[Copied] = []
-        finals = self.transcript.take(self.letters, until_s)
+        finals = self.transcript.take(self._script.held_back(self.letters), until_s)
         notes = meter.notes(window, self.hz, [final.letter for final in finals], self.letters)
         for final, note in zip(finals, notes, strict=True):
             letter, self._wpm = final.letter, final.letter.wpm
-            text = " " * (final.starts_word and (bool(copied) or not first_word)) + letter.sign
+            next_sign = next((later.sign for later in self.letters if later.middle_s > letter.end_s), None)
+            if not (written := self._script.write(letter.sign, final.chance, next_sign)):
+                continue
+            text = " " * (final.starts_word and (bool(copied) or not first_word)) + written
             measured = round(self.hz, 1), round(letter.wpm), round(self._snr_db, 1), round(final.chance, 2)
             copied.append(Copied(Text(number, letter.end_s, text, *measured), letter, note))
         return copied
@@ -137,5 +142,5 @@ class Channel:
     def station(self, number: int, now_s: float) -> Station:
         wpm = self.letters[-1].wpm if self.letters else self._wpm
         sending = now_s - self.heard_s < max(_SENDING_S, self.transcript.word_gap_s)
-        draft = self.transcript.draft(self.letters)
+        draft = self._script.write_draft(self.transcript.draft(self.letters))
         return Station(number, round(self.hz, 1), round(wpm), round(self._snr_db, 1), sending, draft)

@@ -12,6 +12,7 @@ from edgecw.stations import turns
 from edgecw.stations.band import Band
 from edgecw.stations.channel import Channel
 from edgecw.stations.copied import Copied
+from edgecw.stations.script import Style
 
 _SAME_STATION_HZ = 20.0  # the model copies all within this as one
 _HELD_WITHIN_HZ = 40.0
@@ -21,10 +22,10 @@ _ANSWERS_TRIED, _PARTNERS_TRIED = 3, 2  # in one window
 class Follower:
     dropped = 0
 
-    def __init__(self, engine: Engine, literal: bool) -> None:
+    def __init__(self, engine: Engine, style: Style) -> None:
         self.pitch_hz: float | None = None
-        self._engine, self._literal = engine, literal
-        self._band = Band(engine, literal, _SAME_STATION_HZ, most_tones=16)
+        self._engine, self._style = engine, style
+        self._band = Band(engine, style, _SAME_STATION_HZ, most_tones=16)
         self._current: Channel | None = None
         self._next: Channel | None = None  # has begun to answer, but nothing of it is final yet
         self._held_hz: float | None = None
@@ -53,7 +54,7 @@ class Follower:
         return [shown.station(0, now_s)] if shown and now_s - shown.heard_s < turns.RIGHT_OF_RETURN_S else []
 
     def _hold(self, window: Window, pitch_hz: float) -> list[Copied]:
-        channel = self._current = self._current or Channel(self._engine, pitch_hz, self._literal)
+        channel = self._current = self._current or Channel(self._engine, pitch_hz, self._style)
         near = [tone.hz for tone in self._engine.find(window) if abs(tone.hz - pitch_hz) <= _HELD_WITHIN_HZ]
         channel.hold_at(min(near, key=lambda hz: abs(hz - pitch_hz), default=channel.hz))
         self._band.keep_only(channel)

@@ -17,6 +17,7 @@ from edgecw.events import Station
 from edgecw.signals.window import Window
 from edgecw.stations.copied import Copied
 from edgecw.stations.follow import Follower
+from edgecw.stations.script import Style
 from edgecw.stations.skim import MOST_STATIONS, Skimmer
 from edgecw.units import FRAME_SAMPLES, RATE_HZ, WINDOW_SAMPLES, Array
 
@@ -24,14 +25,14 @@ _TRAILING_SAMPLES = 10240  # silence after the end, which shows that the last le
 _LARGEST_SAMPLE = 1e12
 
 
-def _engine(name: str | None, model: Path | None, advance_samples: int) -> tuple[str, Engine]:
+def _engine(name: str | None, model: Path | None, advance_samples: int, alphabet: str) -> tuple[str, Engine]:
     try:
-        return name or "crnn", load_engine(name or "crnn", model, advance_samples)
+        return name or "crnn", load_engine(name or "crnn", model, advance_samples, alphabet)
     except NoInterpreterError as error:
         if name or model:
             raise
         logging.getLogger("edgecw").warning("%s: using the som engine, which needs stronger signals", error)
-        return "som", load_engine("som", None, advance_samples)
+        return "som", load_engine("som", None, advance_samples, alphabet)
 
 
 class Listener:
@@ -45,11 +46,11 @@ class Listener:
         engine: str | None,
         model: Path | None,
         advance_samples: int,
-        literal: bool,
+        style: Style,
     ) -> None:
         self.pitch_hz, self.max_stations, self._skim = pitch_hz, MOST_STATIONS, skim
-        self.engine, self._engine = _engine(engine, model, advance_samples)
-        self._literal = literal
+        self.engine, self._engine = _engine(engine, model, advance_samples, style.alphabet)
+        self._style = style
         self._channel_numbers = itertools.count()
         self._recent = np.zeros(2 * WINDOW_SAMPLES, np.float32)
         self._earlier_samples = self._samples = 0  # before and since the last flush
@@ -95,9 +96,9 @@ class Listener:
 
     def _start_afresh(self) -> None:
         self._copier = (
-            Skimmer(self._engine, self._literal, self._channel_numbers)
+            Skimmer(self._engine, self._style, self._channel_numbers)
             if self._skim
-            else Follower(self._engine, self._literal)
+            else Follower(self._engine, self._style)
         )
         self._earlier_samples += self._samples
         self._samples = self._stepped = self._filled = 0

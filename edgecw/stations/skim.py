@@ -11,6 +11,7 @@ from edgecw.stations.band import Band
 from edgecw.stations.channel import Channel
 from edgecw.stations.copied import Copied
 from edgecw.stations.echo import is_echo
+from edgecw.stations.script import Style
 
 MOST_STATIONS = 32
 _SAME_STATION_HZ = 38.0
@@ -19,10 +20,10 @@ _LISTED_S = 60.0
 
 
 class Skimmer:
-    def __init__(self, engine: Engine, literal: bool, numbers: Iterator[int]) -> None:
+    def __init__(self, engine: Engine, style: Style, numbers: Iterator[int]) -> None:
         self.max_stations = MOST_STATIONS
         self.dropped = 0  # stations left unread in the last window
-        self._band = Band(engine, literal, _SAME_STATION_HZ, most_tones=2 * MOST_STATIONS)
+        self._band = Band(engine, style, _SAME_STATION_HZ, most_tones=2 * MOST_STATIONS)
         self._numbers = numbers
 
     def step(self, window: Window) -> list[Copied]:

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from edgecw.engines.crnn import free_trellis, trellis
 from edgecw.engines.network.frames import KEY_DOWN, LOG_SPEED, MORSE, OUTPUTS, TYPICAL_WPM
 from edgecw.engines.network.stitch import Stitcher
-from edgecw.morse import ALPHABET, PATTERNS, SPACE
+from edgecw.morse import ALPHABET, LATIN, SPACE
 from edgecw.signals.window import Window
 from tools.simulate.keying import send
 from tools.simulate.window import Station, labels
 
-words = st.lists(st.lists(st.sampled_from(list(PATTERNS)), min_size=1, max_size=4), min_size=1, max_size=5)
+words = st.lists(st.lists(st.sampled_from(list(LATIN)), min_size=1, max_size=4), min_size=1, max_size=5)
 
 
 def true_frames(message, wpm, start_s):

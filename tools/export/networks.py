@@ -11,7 +11,6 @@ import numpy as np
 from edgecw.engines.crnn import features
 from edgecw.engines.morsenet import engine as morsenet
 from edgecw.engines.morsenet import spectrogram
-from edgecw.engines.network.frames import OUTPUTS
 from edgecw.engines.network.model import Model
 from edgecw.engines.stream import engine as stream
 from edgecw.engines.stream import features as stream_features
@@ -37,7 +36,9 @@ def _recognizer(graph: Graph, network: Any, rows: int, channels: int) -> None:
         x = graph.add(x, conv(graph, x, layer))
     context = linear(graph, bilstm(graph, conv(graph, x, network.pool), network.letters), network.up)
     x = conv(graph, graph.add(x, graph.reshape(context, graph.shape(x))), network.merge)
-    graph.output("frames", graph.reshape(linear(graph, x, network.head), [WINDOW_FRAMES, OUTPUTS]))
+    graph.output(
+        "frames", graph.reshape(linear(graph, x, network.head), [WINDOW_FRAMES, network.head.out_features // 2])
+    )
 
 
 def _build_crnn(graph: Graph, network: Any) -> None:

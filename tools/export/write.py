@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from edgecw.engines.network.frames import probabilities
 from edgecw.engines.network.model import MANIFEST_FORMAT, Model
 from edgecw.morse import ALPHABET
 from tools.export.graph import Graph
@@ -27,23 +26,23 @@ def _agreement(engine: str, network: torch.nn.Module, model: Model) -> float:
     """The share of the float network's probability that the model gives to the same classes."""
     dice, overlaps = Dice("export"), []
     for _ in range(_CHECKED_WINDOWS):
-        example = recipe(engine).example(dice, ())["input"]
+        example = recipe(engine).example(dice, (), True)["input"]
         with torch.no_grad():
             output = network(torch.from_numpy(example)[None])
-        expected = probabilities((output[-1] if isinstance(output, tuple) else output).numpy())
-        found = probabilities(EXPORTS[engine].run(model, example))
+        expected = model.probabilities((output[-1] if isinstance(output, tuple) else output).numpy())
+        found = model.probabilities(EXPORTS[engine].run(model, example))
         overlaps.append(np.minimum(expected, found)[:, : len(ALPHABET)].sum(axis=1).mean())
     return float(np.mean(overlaps))
 
 
 def export(source: Path, out: Path, quantize: bool, keep_weights: bool) -> float:
     checkpoint = Checkpoint.load(source)
-    network = recipe(checkpoint.engine).Network().eval()
+    network = recipe(checkpoint.engine).Network(len(checkpoint.alphabet)).eval()
     network.load_state_dict(checkpoint.weights)
     graph = Graph(quantize)
     EXPORTS[checkpoint.engine].build(graph, network)
     content = graph.serialize()
-    agreement = _agreement(checkpoint.engine, network, Model(content))
+    agreement = _agreement(checkpoint.engine, network, Model(content, checkpoint.alphabet, checkpoint.alphabet))
     if not agreement >= _LEAST_AGREEMENT:
         raise ValueError(f"{source}: the model agrees with the float network on only {agreement:.1%}; nothing written")
     manifest = {
@@ -55,7 +54,7 @@ def export(source: Path, out: Path, quantize: bool, keep_weights: bool) -> float
         "parameters": sum(weight.numel() for weight in network.parameters()),
         "agreement_with_float": round(agreement, 4),
         "training": checkpoint.stages,
-        "alphabet": ALPHABET,
+        "alphabet": checkpoint.alphabet,
     }
     out.parent.mkdir(parents=True, exist_ok=True)
     out.write_bytes(content)

@@ -28,6 +28,10 @@ class Fist:
     gap_spread: float = 0
     speed_wander: float = 0  # log-normal step from one letter to the next
     pause_chance: float = 0  # after a word
+    rush: float = 1  # some words go this much faster, as 5NN does in a contest
+    long_dash_chance: float = 0  # after a word, as from a beacon
+    relay_s: float = 0  # lost from the first mark of each word
+    counts_errors: bool = True  # or else the error sign is any long row of dits
 
 
 KEYER = Fist()
@@ -41,6 +45,8 @@ class Keying:
     wpm: float
     edges_s: list[float] = field(default_factory=list)  # down, up, down, up...
     signs: list[tuple[str, float, float]] = field(default_factory=list)  # sign or " ", start, end
+    speeds_wpm: list[float] = field(default_factory=list)  # of each of those
+    long_dashes_s: list[tuple[float, float]] = field(default_factory=list)  # start, end; these are no signs
 
     @property
     def end_s(self) -> float:
@@ -107,6 +113,13 @@ def random_fist(rng: random.Random) -> Fist:
             element_gap_spread=between(0.05, 0.22),
             gap_spread=between(0.1, 0.3),
         )
+    fist = replace(
+        fist,
+        rush=between(1.15, 1.7) if kind in ("keyer", "paddle") and rng.random() < 0.12 else 1,
+        long_dash_chance=0.4 * (rng.random() < 0.06),
+        relay_s=between(0.005, 0.035) * (rng.random() < 0.04),
+        counts_errors=rng.random() < 0.5,
+    )
     return farnsworth(fist, math.exp(between(0.2, 2.1))) if rng.random() < 0.07 else fist
 
 
@@ -126,11 +139,15 @@ def send(
         return dit_s * max(0.25, dits * error + weight)
 
     for word in map(split_signs, words.split()) if isinstance(words, str) else words:
+        rush, lost_s = fist.rush if fist.rush > 1 and rng.random() < 0.4 else 1, fist.relay_s
+        dit_s /= rush
         for sign in word:
             began = now
-            for element in PATTERNS[sign]:
+            for element in PATTERNS[sign] if sign != "<HH>" or fist.counts_errors else "." * rng.randint(7, 12):
                 dits, spread = (1, fist.dit_spread) if element == "." else (fist.dah, fist.dah_spread)
-                keying.edges_s += [now, now + length_s(dits, spread, fist.weight)]
+                mark_s = length_s(dits, spread, fist.weight)
+                keying.edges_s += [now + min(lost_s, 0.7 * mark_s), now + mark_s]
+                lost_s = 0
                 now = keying.end_s + length_s(fist.element_gap, fist.element_gap_spread, -fist.weight)
             keying.signs.append((sign, began, keying.end_s))
             now = keying.end_s + length_s(fist.letter_gap, fist.gap_spread, -fist.weight)
@@ -140,8 +157,19 @@ def send(
         cut_short = now > stop_s
         now = keying.end_s + length_s(fist.word_gap, fist.gap_spread * 0.8, -fist.weight)
         keying.signs.append((" ", keying.end_s, min(now, keying.end_s + 4 * dit_s)))
+        keying.speeds_wpm += [wpm * rush] * (len(keying.signs) - len(keying.speeds_wpm))
+        dit_s *= rush
         if rng.random() < fist.pause_chance:
             now += rng.expovariate(1 / 1.2)
+        if fist.long_dash_chance and rng.random() < fist.long_dash_chance:
+            dash_s, between_s = (
+                max(0.85, 13 * dit_s) * rng.choice((1, 1, 3)) ** (2 * rng.random()),
+                rng.uniform(0.05, 0.5),
+            )
+            for _ in range(rng.randint(1, 5) if dash_s < 1.5 else 1):
+                keying.long_dashes_s.append((now, now + dash_s * rng.uniform(1, 1.2)))
+                now = keying.long_dashes_s[-1][1] + between_s
+            now += rng.uniform(3, 12) * dit_s
         if cut_short or now > stop_s:
             break
     return keying

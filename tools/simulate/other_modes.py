@@ -8,8 +8,10 @@ import numpy as np
 import soundfile
 import soxr
 
-from edgecw.units import BASEBAND_SAMPLES, RATE_HZ, WINDOW_S, WINDOW_SAMPLES, Array
-from tools.simulate.path import TIME_S, Dice, oscillator
+from edgecw.units import BASEBAND_HZ, BASEBAND_SAMPLES, RATE_HZ, WINDOW_S, WINDOW_SAMPLES, Array
+from tools.simulate import text
+from tools.simulate.keying import KEYER, send
+from tools.simulate.path import HZ, TIME_S, Dice, oscillator
 
 
 def _held(dice: Dice, symbols: Array, baud: float) -> Array:
@@ -129,16 +131,34 @@ def beeps(dice: Dice) -> Array:
     return _smooth(on, 3) * oscillator(dice, 0)
 
 
+def hiss(dice: Dice) -> Array:
+    """Bands of noise that come and go, as a wide note does: consonants, splatter, wide modems and arcing."""
+    band = np.fft.ifft(dice.noise() * np.exp(-1.39 * ((HZ - dice.gauss(0, 20)) / dice.log_uniform(25, 600)) ** 2))
+    rate_hz = dice.log_uniform(1, 16)
+    level = np.clip(dice.wander(rate_hz) + dice.uniform(-0.7, 1), 0, dice.choice((1, 9)))
+    if dice.chance(0.25):
+        level = (TIME_S * rate_hz / 3 + dice.random()) % 1 < dice.uniform(0.1, 0.9)
+    return band / band.std() * level
+
+
+def resting_tone(dice: Dice) -> Array:
+    """The wrong one of the two tones of Morse that is keyed by frequency shift."""
+    keying = send(dice, text.words(dice), dice.log_uniform(7, 30), KEYER, dice.uniform(-4, 4), dice.uniform(4, 12))
+    return oscillator(dice, keying.envelope(BASEBAND_SAMPLES, BASEBAND_HZ) * dice.either_side(50, 900))
+
+
 MODES = {
     carrier: 2,
     teleprinter: 4,
     many_tones: 6,
     wide_tones: 1.5,
     phase_shift: 1.5,
-    voice: 4,
+    voice: 5,
     sweep: 1,
     picture: 3,
     beeps: 2,
+    hiss: 3,
+    resting_tone: 1.2,
 }
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from edgecw.units import BASEBAND_HZ, BASEBAND_SAMPLES, SNR_BANDWIDTH_HZ, WINDOW_S, Array
 
 TIME_S = np.arange(BASEBAND_SAMPLES, dtype=np.float32) / BASEBAND_HZ
-_HZ = np.fft.fftfreq(BASEBAND_SAMPLES, 1 / BASEBAND_HZ).astype(np.float32)
+HZ = np.fft.fftfreq(BASEBAND_SAMPLES, 1 / BASEBAND_HZ).astype(np.float32)
 _FADING_HZ = np.fft.fftfreq(2048, 4 / BASEBAND_HZ)
 
 
@@ -106,15 +106,15 @@ def band_noise(dice: Dice) -> Array:
     return dice.noise() * level
 
 
-def receiver(dice: Dice, signal: Array) -> Array:
+def receiver(dice: Dice, signal: Array, agc_chance: float = 0.27) -> Array:
     """At random: a narrow filter that rings, AGC, clipping, and a hand on the volume knob."""
     if dice.chance(0.27):
         half_width_hz = dice.log_uniform(35, 260)
-        s = 1j * (_HZ - dice.uniform(-0.6, 0.6) * half_width_hz) / half_width_hz
+        s = 1j * (HZ - dice.uniform(-0.6, 0.6) * half_width_hz) / half_width_hz
         butterworth = 1 / ((s * s + 0.765 * s + 1) * (s * s + 1.848 * s + 1))
         # Less its delay, so that the labels stay in place.
         signal = np.fft.ifft(np.fft.fft(signal) * (butterworth * np.exp(2.613 * s)).astype(np.complex64))
-    if dice.chance(0.27):
+    if dice.chance(agc_chance):
         peaks = np.abs(signal).reshape(-1, 4).max(axis=1).astype(np.float64)
         decay = np.exp(-np.arange(len(peaks)) * 0.008 / dice.log_uniform(0.06, 1.5))
         held = np.maximum.accumulate(peaks / decay) * decay

@@ -7,12 +7,14 @@ import random
 import string
 from collections.abc import Callable, Iterator
 
-from edgecw.morse import PATTERNS, split_signs
+from edgecw.alphabets import LETTERS, signs_of
+from edgecw.morse import LATIN, split_signs
 
 _JARGON = """
 CQ CQ CQ DE DE DE DE K K K R R TU TU 5NN 5NN 599 579 559 449 RST UR UR ES ES ES NAME QTH OP TNX TKS FER FB OM YL HW?
 BK <BK> <BK> 73 73 72 88 GM GE GA GN GD GL GB RIG ANT WX PWR TEST QSL QSO QRZ? QRL? QRM QRN QSB QRP QRS QSY QRT QRU
-AGN AGN? PSE = = = = = = + <SK> <SK> <KN> <KN> <AS> <KA> <SN> <HH> EE E E HR HV HPE CUAGN CUL DR VY GUD ABT RPT RPRT
+AGN AGN? PSE = = = = = = + <SK> <SK> <KN> <KN> <AS> <KA> <SN> <HH> <HH> EE E E HR HV HPE CUAGN CUL DR VY GUD
+ABT RPT RPRT
 CFM NR NR? SRI DX UP WID WL YRS TEMP WATTS YAGI VERT WIRE KEY BURO LOTW POTA SOTA SKCC CPY SIG SIGS NW BTU HI OK MNI ?
 ? VVV
 """.split()
@@ -38,7 +40,9 @@ K W N AA AB AC KA KB KC KD KE WA WB WD NA VE VA XE PY LU CE G M GM GW EI F ON PA
 LA OZ OH ES YL LY SP OK OM HA YO LZ YU S5 9A E7 SV UA RA RU R UR UT EW 4X JA JH JR HL BG VU YB VK ZL ZS 2E 3B 5B
 """.split()
 _LETTERS_AND_DIGITS = string.ascii_uppercase + string.digits
-_EVERY_SIGN = list(PATTERNS)
+_EVERY_SIGN = list(LATIN)
+_CYRILLIC, _KANA, _WABUN = list(LETTERS["cyrillic"]), list(LETTERS["wabun"]), signs_of("wabun")
+_BEYOND_LATIN = [sign for sign in _WABUN if sign not in LATIN]
 
 Word = list[str]
 
@@ -74,6 +78,15 @@ def _any_signs(rng: random.Random) -> Word:
     return rng.choices(_EVERY_SIGN, k=rng.randint(1, 6))
 
 
+def _russian_word(rng: random.Random) -> Word:
+    return rng.choices(_CYRILLIC, k=rng.randint(1, 8))
+
+
+def _wabun_word(rng: random.Random) -> Word:
+    """The patterns that Latin lacks come more often, since they are met nowhere else."""
+    return [rng.choice(rng.choices((_KANA, _BEYOND_LATIN, _WABUN), (6, 3, 1))[0]) for _ in range(rng.randint(2, 10))]
+
+
 # A style is its kinds of word with their weights. Even plain language holds words that the lists do not.
 _STYLES: list[dict[Callable[[random.Random], Word], float]] = [
     {_contact_word: 0.8, _unknown_word: 0.19, _any_signs: 0.01},
@@ -81,12 +94,14 @@ _STYLES: list[dict[Callable[[random.Random], Word], float]] = [
     {_unknown_word: 1},
     {_group: 1},
     {_any_signs: 1},
+    {_russian_word: 0.9, _contact_word: 0.1},
+    {_wabun_word: 0.95, _contact_word: 0.05},
 ]
 
 
-def words(rng: random.Random) -> Iterator[Word]:
+def words(rng: random.Random, latin_only: bool = True) -> Iterator[Word]:
     """An endless message in one style: a contact, plain language or random groups."""
-    style = rng.choices(_STYLES, (0.33, 0.17, 0.25, 0.18, 0.07))[0]
+    style = rng.choices(_STYLES, (0.33, 0.17, 0.25, 0.18, 0.06, *((0, 0) if latin_only else (0.025, 0.1))))[0]
     kinds, weights = list(style), list(style.values())
     if rng.random() < 0.05:  # a beacon, a test, or one call over and over
         yield from itertools.cycle(

@@ -12,12 +12,14 @@ from edgecw.morse import ALPHABET, dit_seconds
 from edgecw.units import BASEBAND_HZ, BASEBAND_SAMPLES, FRAME_S, WINDOW_FRAMES, WINDOW_S, Array
 from tools.simulate import path, text
 from tools.simulate.keying import Keying, random_fist, send
-from tools.simulate.other_modes import carrier, other_mode
+from tools.simulate.notes import NOTES, Note, dipping
+from tools.simulate.other_modes import carrier, other_mode, voice
 from tools.simulate.path import TIME_S, Dice, amplitude
 
 CLASS_OF = {sign: index for index, sign in enumerate(ALPHABET)}
 SAME_STATION_HZ = 22.0  # copied as one
 NEIGHBOUR_HZ = 36.0  # ignored from here out
+_FASTEST_ROUGH_WPM = 34.0
 
 
 @dataclass
@@ -25,6 +27,7 @@ class Station:
     keying: Keying
     hz: float
     snr_db: float
+    note: Note | None = None
 
 
 @dataclass
@@ -51,12 +54,12 @@ def labels(stations: Sequence[Station]) -> Labels:
         key_down += station.keying.envelope(WINDOW_FRAMES, 1 / FRAME_S, 0)
         margin = round(2 * dit_seconds(station.keying.wpm) / FRAME_S)
         free = -math.inf
-        for sign, start_s, end_s in station.keying.signs:
+        for (sign, start_s, end_s), speed_wpm in zip(station.keying.signs, station.keying.speeds_wpm, strict=True):
             first = int(max(round(start_s / FRAME_S), free))
             free = last = max(round(end_s / FRAME_S), first + 1)
             if last > 0 and first < WINDOW_FRAMES:
                 classes[max(first, 0) : last] = CLASS_OF[sign]
-                wpm[max(first - margin, 0) : last + margin] = station.keying.wpm
+                wpm[max(first - margin, 0) : last + margin] = speed_wpm
                 written.append(CLASS_OF[sign])
     return Labels(classes, key_down.clip(0, 1), wpm, written)
 
@@ -67,35 +70,51 @@ class Reach:
 
     weakest_db: float = -14  # for a steady 20 WPM
     fastest_wpm: float = 90
+    latin_only: bool = True
+    rough_chance: float = 0  # of a note that is not pure
+    opening_chance: float = 0.17  # of an over that starts inside the window
 
 
-FULL_REACH = Reach()
+PURE_REACH = Reach()
 
 
-def random_wpm(dice: Dice, reach: Reach = FULL_REACH) -> float:
+def random_wpm(dice: Dice, reach: Reach = PURE_REACH) -> float:
     anything = dice.log_uniform(4.6, reach.fastest_wpm)
     fast = dice.uniform(40, reach.fastest_wpm)
     return dice.choices((dice.uniform(15, 33), dice.log_uniform(10, 50), anything, fast), (44, 26, 24, 6))[0]
 
 
 def random_station(
-    dice: Dice, hz: float, start_s: float, stop_s: float, snr_db: float | None = None, reach: Reach = FULL_REACH
+    dice: Dice, hz: float, start_s: float, stop_s: float, snr_db: float | None = None, reach: Reach = PURE_REACH
 ) -> tuple[Station, Array]:
-    wpm, fades = random_wpm(dice, reach), dice.chance(0.5)
-    keying = send(dice, text.words(dice), wpm, random_fist(dice), start_s, stop_s)
+    note = dice.choices(list(NOTES), list(NOTES.values()))[0] if dice.chance(reach.rough_chance) else None
+    wpm, fades = random_wpm(dice, reach), dice.chance(0.25 if note else 0.5)
+    if note and wpm > _FASTEST_ROUGH_WPM:
+        wpm = dice.uniform(12, _FASTEST_ROUGH_WPM)
+    keying = send(dice, text.words(dice, reach.latin_only), wpm, random_fist(dice), start_s, stop_s)
+    envelope = keying.envelope(BASEBAND_SAMPLES, BASEBAND_HZ, min(dice.log_uniform(0.001, 0.02), 0.6 / wpm))
+    level = 1.0
+    for from_s, to_s in keying.long_dashes_s:
+        envelope += level * ((from_s < TIME_S) & (to_s > TIME_S))
+        level *= dice.choice((1, dice.uniform(0.2, 0.6)))
     lowest_db = reach.weakest_db + 10 * math.log10(max(wpm, 12) / 20) + 4 * fades
+    if note and envelope.max() > 0.5:
+        signal, handicap_db = note(dice, envelope, hz, dit_seconds(wpm))
+        lowest_db += handicap_db
+    else:
+        signal = path.transmitter(dice, envelope, hz)
     if snr_db is None:
         # Most of what there is to learn lies just above the limit.
-        snr_db = lowest_db + dice.uniform(*dice.choices(((0, 10), (6, 22), (15, 65)), (45, 35, 20))[0])
+        shares = (30, 45, 25) if note or keying.long_dashes_s else (45, 35, 20)
+        snr_db = lowest_db + dice.uniform(*dice.choices(((0, 10), (6, 22), (15, 65)), shares)[0])
     snr_db = max(snr_db, lowest_db)
-    envelope = keying.envelope(BASEBAND_SAMPLES, BASEBAND_HZ, min(dice.log_uniform(0.001, 0.02), 0.6 / wpm))
-    signal = path.transmitter(dice, envelope, hz) * amplitude(snr_db)
-    return Station(keying, hz, snr_db), signal * path.fading(dice) if fades else signal
+    signal = signal * amplitude(snr_db)
+    return Station(keying, hz, snr_db, note), signal * path.fading(dice) if fades else signal
 
 
 def _conversation(dice: Dice, first_s: float, last_s: float, reach: Reach) -> tuple[list[Station], Array]:
     """The wanted station; at times it starts or stops, tunes up first, or is answered."""
-    start_s = dice.uniform(0, 7) if dice.chance(0.17) else -dice.uniform(0, 4)
+    start_s = dice.uniform(0, 7) if dice.chance(reach.opening_chance) else -dice.uniform(0, 4)
     if first_s:
         start_s = first_s + dice.choice((0, dice.uniform(0, 2)))
     stop_s = last_s
@@ -107,7 +126,7 @@ def _conversation(dice: Dice, first_s: float, last_s: float, reach: Reach) -> tu
     if start_s > 1.5 and dice.chance(0.15):
         tuning = (start_s - dice.uniform(0.2, 1.2) > TIME_S) * amplitude(station.snr_db)
         signal = signal + tuning * path.oscillator(dice, hz)
-    if station.keying.end_s < last_s - 1 and dice.chance(0.55):
+    if station.keying.end_s < last_s - 1 and not station.keying.long_dashes_s and dice.chance(0.55):
         reply_hz = hz if dice.chance(0.25) else dice.uniform(-SAME_STATION_HZ, SAME_STATION_HZ)
         if abs(hz) > 6:
             reply_hz = dice.gauss(0, 2)
@@ -139,12 +158,16 @@ def _interference(dice: Dice, wanted_db: float | None) -> tuple[list[Station], A
         hz = dice.either_side(10, 240)
         mode = carrier(dice) if dice.chance(0.5) else other_mode(dice)
         total += mode * path.oscillator(dice, hz) * amplitude(wanted_db + dice.uniform(-18, abs(hz) / 12 - 6))
+    if wanted_db is not None and wanted_db > -2 and dice.chance(0.04):  # an ident under speech, or beside its carrier
+        beside = carrier(dice) * path.oscillator(dice, dice.either_side(30, 240)) * dice.log_uniform(1, 10)
+        over = voice(dice) * path.oscillator(dice, dice.uniform(-100, 100)) * dice.log_uniform(0.2, 1.2)
+        total += (over if dice.chance(0.7) else beside) * amplitude(wanted_db)
     if wanted_db is not None and wanted_db > 3 and dice.chance(0.04):  # a weaker caller underneath
         total += random_station(dice, dice.uniform(-35, 35), -2, WINDOW_S, wanted_db - dice.uniform(9, 20))[1]
     return stations, total
 
 
-def random_window(dice: Dice, background: Sequence[Array] = (), reach: Reach = FULL_REACH) -> Window:
+def random_window(dice: Dice, background: Sequence[Array] = (), reach: Reach = PURE_REACH) -> Window:
     """`background` holds real baseband without Morse, from `background_windows`."""
     # The decoder pads the start and the end of a recording with silence.
     first_s = dice.uniform(0.1, 6.5) if dice.chance(0.06) else 0
@@ -152,7 +175,7 @@ def random_window(dice: Dice, background: Sequence[Array] = (), reach: Reach = F
     last_s = dice.uniform(3, 7) if ends else WINDOW_S
     wanted: list[Station] = []
     signal: Array = np.zeros(BASEBAND_SAMPLES, np.complex64)
-    kind = dice.choices(("morse", "other mode", "recording", "nothing"), (79, 13, 2, 6))[0]
+    kind = dice.choices(("morse", "other mode", "recording", "nothing"), (78, 15, 2, 5))[0]
     if kind == "morse":
         wanted, signal = _conversation(dice, first_s, last_s, reach)
         if background and dice.chance(0.03):
@@ -171,7 +194,8 @@ def random_window(dice: Dice, background: Sequence[Array] = (), reach: Reach = F
             )
     neighbours, interference = _interference(dice, min(s.snr_db for s in wanted) if wanted else None)
     noise = 0 if wanted and wanted[0].snr_db > 25 and dice.chance(0.25) else path.band_noise(dice)
-    baseband = path.receiver(dice, (signal + interference + noise).astype(np.complex64))
+    agc_chance = 0.8 if wanted and wanted[0].note is dipping else 0.27
+    baseband = path.receiver(dice, (signal + interference + noise).astype(np.complex64), agc_chance)
     if ends:
         last_s = max([last_s] + [s.keying.end_s + dice.choice((0, dice.random())) for s in wanted])
     return Window(baseband * ((first_s <= TIME_S) & (last_s > TIME_S)), wanted, neighbours)

@@ -26,6 +26,7 @@ def main() -> None:
     add("--decay", type=float, default=0.6, help="share of the run in which the rate falls; 0 if another follows")
     add("--ctc-from-step", type=int, default=2000, help="frame cross-entropy alone until then (default 2000)")
     add("--background", type=Path, help="a folder of recordings with no Morse in them")
+    add("--every-alphabet", action="store_true", help="learn Cyrillic and Wabun too, from now on")
     add("--workers", type=int, default=0, help="simulator processes; a GPU needs many")
     stage = parser.parse_args()
     if not stage.minutes > 0 or (stage.steps is not None and stage.steps < 1) or not 0 <= stage.decay <= 1:

@@ -8,22 +8,26 @@ from collections.abc import Sequence
 from torch import Tensor, nn
 
 from edgecw.engines.crnn.features import FEATURES, features
-from edgecw.units import Array
+from edgecw.units import FRAME_S, WINDOW_FRAMES, Array
 from tools.simulate.path import Dice
-from tools.simulate.window import labels, random_window, random_wpm
+from tools.simulate.window import Reach, labels, random_window, random_wpm
 from tools.train.layers import Conv, Recognizer
 from tools.train.losses import Batch, frame_loss, targets
 
 BATCH = 32
+# Live copy is decided at the window's newest edge.
+_EDGE, _EDGE_STRESS = slice(-round(0.9 / FRAME_S), -round(0.15 / FRAME_S)), 2.0
 
 
 class Network(Recognizer):
-    def __init__(self) -> None:
-        super().__init__(nn.Sequential(Conv(FEATURES, 64, (1, 4), (1, 2)), Conv(64, 96, (1, 4), (1, 2))), 96, 128)
+    def __init__(self, classes: int) -> None:
+        super().__init__(
+            nn.Sequential(Conv(FEATURES, 64, (1, 4), (1, 2)), Conv(64, 96, (1, 4), (1, 2))), 96, 128, classes
+        )
 
 
-def example(dice: Dice, background: Sequence[Array]) -> dict[str, Array]:
-    window = random_window(dice, background)
+def example(dice: Dice, background: Sequence[Array], latin_only: bool) -> dict[str, Array]:
+    window = random_window(dice, background, Reach(latin_only=latin_only, rough_chance=0.2))
     # The hint is at times missing or wrong, so that the network never trusts it over what it hears.
     hint = random_wpm(dice) if dice.chance(0.15 if window.wanted else 0.35) else None
     if window.wanted and dice.chance(0.55):
@@ -32,4 +36,6 @@ def example(dice: Dice, background: Sequence[Array]) -> dict[str, Array]:
 
 
 def loss(network: nn.Module, batch: Batch, ctc_weight: float) -> dict[str, Tensor]:
-    return frame_loss(network(batch["input"]), batch, ctc_weight)
+    stress = batch["wpm"].new_ones(WINDOW_FRAMES)
+    stress[_EDGE] = _EDGE_STRESS
+    return frame_loss(network(batch["input"]), batch, ctc_weight, stress)

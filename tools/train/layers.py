@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from edgecw.engines.network.frames import OUTPUTS
+from edgecw.engines.network.frames import SIDE_OUTPUTS
 
 
 class Conv(nn.Module):
@@ -47,7 +47,7 @@ def as_rows(image: Tensor) -> Tensor:
 class Recognizer(nn.Module):
     """Takes `down`'s 32 ms frames to 64 ms, through two BiLSTM layers, and up to one output for every 16 ms."""
 
-    def __init__(self, down: nn.Sequential, width: int, memory: int) -> None:
+    def __init__(self, down: nn.Sequential, width: int, memory: int, classes: int) -> None:
         super().__init__()
         self.down = down
         self.elements = nn.ModuleList(Conv(width, width, (1, 5)) for _ in range(2))
@@ -55,7 +55,7 @@ class Recognizer(nn.Module):
         self.letters = nn.LSTM(memory, memory, 2, batch_first=True, bidirectional=True)
         self.up = nn.Linear(2 * memory, 2 * width)
         self.merge = Conv(width, 128, (1, 3))
-        self.head = nn.Linear(128, 2 * OUTPUTS)
+        self.head = nn.Linear(128, 2 * (classes + SIDE_OUTPUTS))
 
     def forward(self, rows: Tensor) -> Tensor:
         x = self.down(as_image(rows))
@@ -63,4 +63,4 @@ class Recognizer(nn.Module):
             x = x + layer(x)
         context = self.up(self.letters(as_rows(self.pool(x)))[0])
         x = self.merge(x + as_image(context.reshape(len(rows), -1, x.shape[1])))
-        return self.head(as_rows(x)).reshape(len(rows), -1, OUTPUTS)
+        return self.head(as_rows(x)).reshape(len(rows), -1, self.head.out_features // 2)

@@ -17,6 +17,7 @@ import torch
 from torch import Tensor, distributed, nn
 from torch.utils.data import DataLoader, IterableDataset, default_collate, get_worker_info
 
+from edgecw.morse import ALPHABET, LATIN_ALPHABET
 from edgecw.units import Array
 from tools.simulate.other_modes import background_windows
 from tools.simulate.path import Dice
@@ -42,12 +43,14 @@ class Stage:
     ctc_from_step: int
     background: Path | None
     workers: int
+    every_alphabet: bool
 
 
 class _Batches(IterableDataset[dict[str, Tensor]]):
     """Seeded by step and process, so that a resumed run neither repeats nor skips a batch."""
 
-    def __init__(self, stage: Stage, first_step: int, rank: int) -> None:
+    def __init__(self, stage: Stage, first_step: int, rank: int, latin_only: bool) -> None:
+        self._latin_only = latin_only
         self._stage, self._first_step, self._rank = stage, first_step, rank
         self._background: Sequence[Array] = background_windows(stage.background) if stage.background else ()
 
@@ -56,7 +59,7 @@ class _Batches(IterableDataset[dict[str, Tensor]]):
         step = self._first_step + (worker.id if worker else 0)
         while True:
             dice = Dice(f"{self._stage.seed}/{self._rank}/{step}")
-            yield default_collate([plan.example(dice, self._background) for _ in range(plan.BATCH)])
+            yield default_collate([plan.example(dice, self._background, self._latin_only) for _ in range(plan.BATCH)])
             step += worker.num_workers if worker else 1
 
 
@@ -107,22 +110,31 @@ def _agree(network: nn.Module, done: float, processes: int) -> float:
     return float(progress)
 
 
+def _start(stage: Stage) -> Checkpoint:
+    if stage.resume:
+        before = Checkpoint.load(stage.resume)
+    else:
+        weights = recipe(stage.engine).Network(len(LATIN_ALPHABET)).state_dict()
+        before = Checkpoint(stage.engine, weights, list(LATIN_ALPHABET))
+    if before.engine != stage.engine:
+        raise ValueError(f"{stage.resume} holds a {before.engine} network, not {stage.engine}")
+    return before.widened() if stage.every_alphabet and len(before.alphabet) < len(ALPHABET) else before
+
+
 def train(stage: Stage) -> None:
     device, rank, processes = _join()
     _keep_freed_memory()
     torch.manual_seed(stage.seed)
     torch.set_flush_denormal(True)
     plan = recipe(stage.engine)
-    network = plan.Network().to(device)
-    optimizers = _optimizers(network)
-    before = Checkpoint.load(stage.resume) if stage.resume else Checkpoint(stage.engine, network.state_dict())
-    if before.engine != stage.engine:
-        raise ValueError(f"{stage.resume} holds a {before.engine} network, not {stage.engine}")
+    before = _start(stage)
+    network, latin_only = plan.Network(len(before.alphabet)).to(device), len(before.alphabet) < len(ALPHABET)
     network.load_state_dict(before.weights)
+    optimizers = _optimizers(network)
     for optimizer, state in zip(optimizers, before.optimizers, strict=False):
         optimizer.load_state_dict(state)
     warm_up = 1 if before.optimizers else _WARM_UP_STEPS
-    batches = DataLoader(_Batches(stage, before.steps, rank), batch_size=None, num_workers=stage.workers)
+    batches = DataLoader(_Batches(stage, before.steps, rank, latin_only), batch_size=None, num_workers=stage.workers)
 
     stop_asked: list[int] = []
     for stop in (signal.SIGINT, signal.SIGTERM):
@@ -156,13 +168,17 @@ def train(stage: Stage) -> None:
                 "seed": stage.seed,
                 "rate": stage.rate,
                 "decay": stage.decay,
+                "ctc_from_step": stage.ctc_from_step,
+                "every_alphabet": not latin_only,
                 "device": device.type,
                 "processes": processes,
                 "background_recordings": bool(stage.background),
             }
             states = [optimizer.state_dict() for optimizer in optimizers]
             stages = [*before.stages, record]
-            Checkpoint(stage.engine, network.state_dict(), before.steps + step, stages, states).save(stage.out)
+            Checkpoint(stage.engine, network.state_dict(), before.alphabet, before.steps + step, stages, states).save(
+                stage.out
+            )
             reported, losses = time.monotonic(), []
         if done >= 1:
             break

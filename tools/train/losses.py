@@ -7,7 +7,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from edgecw.engines.network.frames import CLASSES, KEY_DOWN, LOG_SPEED, MORSE, TYPICAL_WPM
+from edgecw.engines.network.frames import SIDE_OUTPUTS, TYPICAL_WPM
 from edgecw.units import Array
 from tools.simulate.window import Labels
 
@@ -21,16 +21,20 @@ def targets(truth: Labels) -> dict[str, Array]:
     return {"classes": truth.classes, "key_down": truth.key_down, "wpm": truth.wpm, "text": text}
 
 
-def frame_loss(output: Tensor, batch: Batch, ctc_weight: float) -> dict[str, Tensor]:
-    """Frame cross-entropy gives signs their true times; CTC makes the frames agree on one text."""
+def frame_loss(output: Tensor, batch: Batch, ctc_weight: float, stress: Tensor | float = 1) -> dict[str, Tensor]:
+    """Frame cross-entropy gives signs their true times; CTC makes the frames agree on one text.
+
+    `stress` is how much the sign of each frame counts.
+    """
     output = output.float()
-    log_p = output[..., :CLASSES].log_softmax(2)
+    log_p = output[..., :-SIDE_OUTPUTS].log_softmax(2)
+    key_down, morse, log_speed = output[..., -SIDE_OUTPUTS:].unbind(2)
     sending = (batch["wpm"] > 0).float()
-    speed_error = output[..., LOG_SPEED] - torch.log(batch["wpm"].clamp(min=1) / TYPICAL_WPM)
+    speed_error = log_speed - torch.log(batch["wpm"].clamp(min=1) / TYPICAL_WPM)
     parts = {
-        "signs": functional.nll_loss(log_p.flatten(0, 1), batch["classes"].flatten()),
-        "key": 0.5 * functional.binary_cross_entropy_with_logits(output[..., KEY_DOWN], batch["key_down"]),
-        "morse": 0.5 * functional.binary_cross_entropy_with_logits(output[..., MORSE], sending),
+        "signs": -(log_p.gather(2, batch["classes"][..., None])[..., 0] * stress).mean(),
+        "key": 0.5 * functional.binary_cross_entropy_with_logits(key_down, batch["key_down"]),
+        "morse": 0.5 * functional.binary_cross_entropy_with_logits(morse, sending),
         "speed": 0.5
         * (functional.smooth_l1_loss(speed_error, 0 * sending, reduction="none", beta=0.05) * sending).mean(),
     }

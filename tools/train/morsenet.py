@@ -6,6 +6,7 @@ Nothing in it depends on the height of the picture, so it trains on 500 Hz and r
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from torch import Tensor, nn
@@ -26,7 +27,7 @@ _REACH = Reach(weakest_db=-12.5, fastest_wpm=60)
 
 
 class Network(nn.Module):
-    def __init__(self) -> None:
+    def __init__(self, classes: int) -> None:
         super().__init__()
         self.shared = nn.Sequential(Conv(2, SHARED, (4, 4), (2, 2)), Conv(SHARED, SHARED, (1, 3)))
         self.detector = nn.Sequential(
@@ -34,7 +35,7 @@ class Network(nn.Module):
         )
         self.centerline_head = nn.Linear(32, 2)
         nn.init.constant_(self.centerline_head.bias[:1], -3)
-        self.recognizer = Recognizer(nn.Sequential(Conv(REGION_ROWS * SHARED, 64, (1, 3))), 64, 64)
+        self.recognizer = Recognizer(nn.Sequential(Conv(REGION_ROWS * SHARED, 64, (1, 3))), 64, 64, classes)
 
     def forward(self, pictures: Tensor) -> tuple[Tensor, Tensor]:
         """The centerline map (logit and offset), and the reading of the region in the middle."""
@@ -45,8 +46,8 @@ class Network(nn.Module):
         return centerlines, self.recognizer(region)
 
 
-def example(dice: Dice, background: Sequence[Array]) -> dict[str, Array]:
-    window = random_window(dice, background, _REACH)
+def example(dice: Dice, background: Sequence[Array], latin_only: bool) -> dict[str, Array]:
+    window = random_window(dice, background, replace(_REACH, latin_only=latin_only))
     shift_hz = BIN_HZ / 2 + dice.uniform(-0.6, 0.6) * ROW_HZ
     heat, offset = np.zeros((2, ROWS, COLUMNS), np.float32)
     for station in window.wanted + window.neighbours:

@@ -20,9 +20,9 @@ class Recipe(Protocol):
 
     BATCH: int
 
-    def Network(self) -> nn.Module: ...  # noqa: N802
+    def Network(self, classes: int) -> nn.Module: ...  # noqa: N802
 
-    def example(self, dice: Dice, background: Sequence[Array]) -> dict[str, Array]: ...
+    def example(self, dice: Dice, background: Sequence[Array], latin_only: bool) -> dict[str, Array]: ...
 
     def loss(self, network: nn.Module, batch: dict[str, Tensor], ctc_weight: float) -> dict[str, Tensor]: ...
 

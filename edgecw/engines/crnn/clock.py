@@ -18,7 +18,8 @@ _IDLE_FIT = 0.6  # what a dit of a pause adds to the fit, with or without a cloc
 
 
 class DitClock:
-    def __init__(self) -> None:
+    def __init__(self, alphabet: str) -> None:
+        self._alphabet = alphabet
         self._rate_hz = 0.0  # dits a second, if the last window fitted
         self._word_gaps = 0 * trellis.USUAL_WORD_GAPS
 
@@ -27,7 +28,7 @@ class DitClock:
         edges = self._dit_edges(odds, dit_s)
         per_dit, frame_of_dit = cell_odds(odds, edges)
         busy = frames[frame_of_dit, MORSE]
-        reading = trellis.read(per_dit, (1 - busy) ** 2, trellis.USUAL_WORD_GAPS + self._word_gaps)
+        reading = trellis.read(per_dit, (1 - busy) ** 2, trellis.USUAL_WORD_GAPS + self._word_gaps, self._alphabet)
         fit = (reading.fit - _IDLE_FIT * (1 - busy).sum()) / busy.sum()
         self._rate_hz = 0.0
         if not fit > _NO_TRUST:

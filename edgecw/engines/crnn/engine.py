@@ -7,7 +7,6 @@ from pathlib import Path
 from edgecw.engines.crnn.features import FRONT_END, features
 from edgecw.engines.crnn.sharpen import Sharpener
 from edgecw.engines.interface import Letter
-from edgecw.engines.network.frames import probabilities
 from edgecw.engines.network.model import Model
 from edgecw.engines.network.stitch import Stitcher
 from edgecw.signals.finder import Tone, find_tones
@@ -18,16 +17,16 @@ _SPEED_MEMORY_S = 15.0
 
 
 class CrnnReader:
-    def __init__(self, model: Model, advance_samples: int) -> None:
+    def __init__(self, model: Model, advance_samples: int, alphabet: str) -> None:
         self._model = model
         self._stitcher = Stitcher(advance_samples)
-        self._sharpener = Sharpener()
+        self._sharpener = Sharpener(alphabet)
         self._wpm, self._wpm_until_s = 0.0, 0.0
 
     def read(self, window: Window, hz: float) -> list[Letter]:
         baseband = window.baseband(hz)
         rows = features(baseband, self._wpm if window.end_s < self._wpm_until_s else None)
-        frames = probabilities(self._model.run("read", rows=rows[None, None])["frames"])
+        frames = self._model.probabilities(self._model.run("read", rows=rows[None, None])["frames"])
         frames = self._sharpener.sharpen(baseband, frames, window.live_at(BASEBAND_HZ))
         letters = self._stitcher.letters(window, self._stitcher.add(window, frames))
         speeds = [letter.wpm for letter in letters if letter.morse > 0.95 and letter.confidence > 0.5][-9:]
@@ -40,15 +39,15 @@ class CrnnEngine:
     evidence_to_open = 6.0
     modesty = 2.0  # measured with `tools.benchmark confidence`
 
-    def __init__(self, model: Model, advance_samples: int) -> None:
-        self._model, self.advance_samples = model, advance_samples
+    def __init__(self, model: Model, advance_samples: int, alphabet: str) -> None:
+        self._model, self.advance_samples, self._alphabet = model, advance_samples, alphabet
 
     def find(self, window: Window) -> list[Tone]:
         return find_tones(window)
 
     def reader(self) -> CrnnReader:
-        return CrnnReader(self._model, self.advance_samples)
+        return CrnnReader(self._model, self.advance_samples, self._alphabet)
 
 
-def load(model: Path | None, advance_samples: int) -> CrnnEngine:
-    return CrnnEngine(Model.load(model, "crnn", FRONT_END), advance_samples)
+def load(model: Path | None, advance_samples: int, alphabet: str) -> CrnnEngine:
+    return CrnnEngine(Model.load(model, "crnn", FRONT_END, alphabet), advance_samples, alphabet)

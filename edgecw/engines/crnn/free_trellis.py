@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import functools
+
 import numpy as np
 
+from edgecw.alphabets import signs_of
 from edgecw.engines.crnn.trellis import keyed, rarity
-from edgecw.morse import ALPHABET, SPACE
+from edgecw.morse import ALPHABET, PATTERNS, SPACE, length_dits
 from edgecw.units import Array
 
 CELLS_PER_DIT = 4
@@ -14,17 +17,8 @@ _GAP_SPREAD = 0.22
 _PRIOR_PER_DIT = 0.84  # short letters are the common ones
 _SUREST = 8.0  # nats that one cell may count
 
-# Letters and gaps take turns. The last letter is a silent one, so that a pause can last.
-_SIGNS = ALPHABET[SPACE + 1 :]
-_LETTERS = [*(keyed(sign)[:-3] for sign in _SIGNS), [0, 0, 0]]
-_CELLS = np.array([len(letter) for letter in _LETTERS]) * CELLS_PER_DIT
-_LONGEST = int(_CELLS.max())
+_LONGEST = max(map(length_dits, PATTERNS)) * CELLS_PER_DIT
 _DIT_STARTS = np.arange(0, _LONGEST, CELLS_PER_DIT)
-_DOWN = np.array([letter + [0] * (len(_DIT_STARTS) - len(letter)) for letter in _LETTERS], float).T
-_LENGTHS = np.array(sorted(set(_CELLS)))  # np.unique would import numpy.ma, which slows the start
-_BY_LENGTH = (_CELLS[:, None] == _LENGTHS).astype(float)
-_PRIORS = np.array([rarity(sign) * _PRIOR_PER_DIT ** len(keyed(sign)) for sign in _SIGNS])
-_PRIORS = np.append(_PRIORS / _PRIORS.sum(), 1)
 _GAPS = np.arange(7, 11 * CELLS_PER_DIT)
 
 
@@ -36,11 +30,24 @@ def _log_normal(dits: float) -> Array:
 _GAP_PRIORS = (1 - _WORD_CHANCE) * _log_normal(3.05) + _WORD_CHANCE * _log_normal(7)
 
 
-def _sweep(gaps: Array, letters: Array, finish: Array) -> tuple[Array, Array]:
+@functools.cache
+def _letters(alphabet: str) -> tuple[Array, ...]:
+    """Letters and gaps take turns. The last letter is a silent one, so that a pause can last."""
+    signs = signs_of(alphabet)
+    letters = [*(keyed(sign)[:-3] for sign in signs), [0, 0, 0]]
+    spans = np.array([len(letter) for letter in letters]) * CELLS_PER_DIT
+    down = np.array([letter + [0] * (len(_DIT_STARTS) - len(letter)) for letter in letters], float).T
+    lengths = np.array(sorted(set(spans)))  # np.unique would import numpy.ma, which slows the start
+    priors = np.array([rarity(sign, alphabet) * _PRIOR_PER_DIT ** len(keyed(sign)) for sign in signs])
+    columns = np.array([ALPHABET.index(sign) - SPACE - 1 for sign in signs])
+    return columns, spans, down, lengths, (spans[:, None] == lengths).astype(float), np.append(priors / priors.sum(), 1)
+
+
+def _sweep(gaps: Array, letters: Array, lengths: Array, finish: Array) -> tuple[Array, Array]:
     """The weight of all ways on from a gap, and from a letter, that starts in each cell."""
     count, block = len(gaps), int(_GAPS[0])  # no gap is shorter, so that many cells can be done at once
     cells = np.arange(count)[:, None]
-    after_gaps, after_letters = cells + _GAPS, cells + _LENGTHS
+    after_gaps, after_letters = cells + _GAPS, cells + lengths
     from_gap, from_letter = np.zeros((2, count + _LONGEST))
     for stop in range(count, 0, -block):
         now = slice(max(stop - block, 0), stop)
@@ -56,11 +63,12 @@ def _reversed(weights: Array, lengths: Array) -> Array:
 
 
 @np.errstate(over="ignore", invalid="ignore")
-def read(key_down: Array, roughly_down: Array, idle: Array) -> Array | None:
+def read(key_down: Array, roughly_down: Array, idle: Array, alphabet: str = "latin") -> Array | None:
     """Each sign's probability in each cell, from the log odds of key down and the chance that nobody is sending.
 
     `roughly_down` only keeps the sums within the range of a float. If it is too far out for that, gives None.
     """
+    columns, spans, down, lengths, has_length, priors = _letters(alphabet)
     margin = _LONGEST + 4 * CELLS_PER_DIT
     odds = np.pad(key_down.clip(-_SUREST, _SUREST), (margin, margin + _LONGEST))
     total = np.cumsum(odds) - odds
@@ -68,16 +76,20 @@ def read(key_down: Array, roughly_down: Array, idle: Array) -> Array | None:
     usual = np.cumsum(usual) - usual
     per_dit = total[CELLS_PER_DIT:] - total[:-CELLS_PER_DIT]
     cells = np.arange(len(key_down) + 2 * margin)[:, None]
-    letters = np.exp(per_dit[cells + _DIT_STARTS] @ _DOWN + usual[cells] - usual[cells + _CELLS]) * _PRIORS
+    letters = np.exp(per_dit[cells + _DIT_STARTS] @ down + usual[cells] - usual[cells + spans]) * priors
     letters[:, -1] *= _IDLE_CHANCE + np.pad(idle, margin)
-    gaps, by_length = np.exp(usual[cells] - usual[cells + _GAPS]) * _GAP_PRIORS, letters @ _BY_LENGTH
+    gaps, by_length = np.exp(usual[cells] - usual[cells + _GAPS]) * _GAP_PRIORS, letters @ has_length
 
     finish = (cells[:, 0] >= len(cells) - margin // 2).astype(float)
-    after_letter, from_letter = _sweep(gaps, by_length, finish)
-    before_letter = _sweep(_reversed(gaps, _GAPS), _reversed(by_length, _LENGTHS), finish)[0][len(cells) - 1 :: -1]
+    after_letter, from_letter = _sweep(gaps, by_length, lengths, finish)
+    before_letter = _sweep(_reversed(gaps, _GAPS), _reversed(by_length, lengths), lengths, finish)[0][
+        len(cells) - 1 :: -1
+    ]
     everything = finish[::-1] @ from_letter[: len(cells)]
     if not 1e-280 < everything < 1e280:
         return None
-    begun = np.cumsum(before_letter[:, None] / everything * letters * after_letter[cells + _CELLS], axis=0)
+    begun = np.cumsum(before_letter[:, None] / everything * letters * after_letter[cells + spans], axis=0)
     heard = cells[margin:-margin]
-    return (begun[margin:-margin] - begun[heard - _CELLS, np.arange(len(_CELLS))])[:, :-1].clip(0, 1)
+    signs = np.zeros((len(heard), len(PATTERNS)))
+    signs[:, columns] = (begun[margin:-margin] - begun[heard - spans, np.arange(len(spans))])[:, :-1].clip(0, 1)
+    return signs

@@ -31,7 +31,8 @@ def _beats_s(frames: Array) -> Array:
 
 
 class Paddle:
-    def __init__(self) -> None:
+    def __init__(self, alphabet: str) -> None:
+        self._alphabet = alphabet
         self._dits_s: deque[float] = deque(maxlen=3)
 
     def _timing(self, frames: Array, rough_dit_s: float) -> tuple[float, float]:
@@ -57,7 +58,7 @@ class Paddle:
         down, busy = frames[frame_of_cell, KEY_DOWN], frames[frame_of_cell, MORSE]
         sureness = np.convolve(per_cell * (2 * down - 1), _NEARBY, "same").clip(0)
         tempered = per_cell / np.hypot(1, sureness / _SUREST)
-        reading = free_trellis.read(tempered, down, (1 - busy) ** 2)
+        reading = free_trellis.read(tempered, down, (1 - busy) ** 2, self._alphabet)
         if reading is None:
             return frames
         signs, heard = reading[cell_of_frame(edges)], frames[:, SPACE + 1 : CLASSES]

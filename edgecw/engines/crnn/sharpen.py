@@ -21,8 +21,8 @@ _LEAST_DOUBT = 0.5  # frames' worth of probability on other signs than the likel
 
 
 class Sharpener:
-    def __init__(self) -> None:
-        self._clock, self._paddle = DitClock(), Paddle()
+    def __init__(self, alphabet: str) -> None:
+        self._clock, self._paddle = DitClock(alphabet), Paddle(alphabet)
 
     def sharpen(self, baseband: Array, frames: Array, live: slice) -> Array:
         signs, sending = frames[128:-48, SPACE + 1 : CLASSES], frames[:, MORSE]

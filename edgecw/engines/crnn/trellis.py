@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from edgecw.alphabets import LETTERS, signs_of
 from edgecw.morse import ALPHABET, BLANK, PATTERNS, SPACE
 from edgecw.units import Array
 
@@ -22,24 +24,30 @@ def keyed(sign: str) -> list[int]:
     return [down for element in PATTERNS[sign] for down in ([1, 0] if element == "." else [1, 1, 1, 0])] + [0, 0]
 
 
-def rarity(sign: str) -> float:
+def rarity(sign: str, alphabet: str) -> float:
     """How often it is sent, beside a letter or digit of its length."""
-    if len(sign) == 1 and sign.isascii() and sign.isalnum():
+    if sign in LETTERS[alphabet] or sign.isdigit():
         return 1.0
     return 0.25 if sign in (".", ",", "?", "/", "<BT>") else 0.02
 
 
 # A step through the trellis is a sign, the rest of a word gap, or one dit of a pause.
-_STEPS = [[0], *([0] * (gap - 3) for gap in _WORD_GAPS), *map(keyed, ALPHABET[SPACE + 1 :])]
 _GAP_STEPS, _SIGN_STEPS = slice(1, 1 + len(_WORD_GAPS)), slice(1 + len(_WORD_GAPS), None)
-_LENGTHS = np.array([len(step) for step in _STEPS])
-_LONGEST = int(_LENGTHS.max())
-_DOWN = np.array([step + [0] * (_LONGEST - len(step)) for step in _STEPS], float).T
-_WITHIN = (np.arange(_LONGEST)[:, None] < _LENGTHS).astype(float)
-_BY_LENGTH = (_LENGTHS[:, None] == np.arange(1, _LONGEST + 1)).astype(float)
-# Nearly flat, so that random groups and call signs fare no worse than plain language.
-_SIGN_PRIORS = np.array([rarity(sign) * 0.96 ** len(keyed(sign)) for sign in ALPHABET[SPACE + 1 :]])
-_SIGN_PRIORS *= (1 - _WORD_CHANCE) / _SIGN_PRIORS.sum()
+_LONGEST = max(len(keyed(sign)) for sign in PATTERNS)
+
+
+@functools.cache
+def _steps(alphabet: str) -> tuple[Array, ...]:
+    signs = signs_of(alphabet)
+    steps = [[0], *([0] * (gap - 3) for gap in _WORD_GAPS), *map(keyed, signs)]
+    lengths = np.array([len(step) for step in steps])
+    down = np.array([step + [0] * (_LONGEST - len(step)) for step in steps], float).T
+    within = (np.arange(_LONGEST)[:, None] < lengths).astype(float)
+    by_length = (lengths[:, None] == np.arange(1, _LONGEST + 1)).astype(float)
+    # Nearly flat, so that random groups and call signs fare no worse than plain language.
+    priors = np.array([rarity(sign, alphabet) * 0.96 ** len(keyed(sign)) for sign in signs])
+    columns = np.array([ALPHABET.index(sign) for sign in signs])
+    return columns, lengths, down, within, by_length, priors * ((1 - _WORD_CHANCE) / priors.sum())
 
 
 @dataclass(frozen=True)
@@ -58,15 +66,16 @@ def _sweep(weights: Array, overrun: float) -> Array:
     return totals
 
 
-def read(key_down: Array, idle: Array, word_gaps: Array) -> Reading:
+def read(key_down: Array, idle: Array, word_gaps: Array, alphabet: str = "latin") -> Reading:
     """From each dit's log odds of key down, its chance that nobody is sending, and the word gaps seen so far."""
+    columns, lengths, down, within, by_length, priors = _steps(alphabet)
     odds = np.pad(key_down.clip(-_SUREST, _SUREST), (_LONGEST, 2 * _LONGEST - 1))
     either = np.logaddexp(odds, 0) - np.log(2)
-    steps = np.exp(sliding_window_view(odds, _LONGEST) @ _DOWN - sliding_window_view(either, _LONGEST) @ _WITHIN)
+    steps = np.exp(sliding_window_view(odds, _LONGEST) @ down - sliding_window_view(either, _LONGEST) @ within)
     steps[:, 0] *= _IDLE_CHANCE + _STAY_IDLE * np.pad(idle, _LONGEST)
     steps[:, _GAP_STEPS] *= _WORD_CHANCE * word_gaps / word_gaps.sum()
-    steps[:, _SIGN_STEPS] *= _SIGN_PRIORS
-    count, weights = len(steps), steps @ _BY_LENGTH
+    steps[:, _SIGN_STEPS] *= priors
+    count, weights = len(steps), steps @ by_length
     after = _sweep(weights, 1.0)
     # The same sweep in reverse, over the steps that end at each dit.
     ending = np.zeros((count + _LONGEST, _LONGEST))
@@ -74,11 +83,11 @@ def read(key_down: Array, idle: Array, word_gaps: Array) -> Reading:
     before = np.concatenate([[1], _sweep(ending[count - 2 :: -1], 0.0)[count - 2 :: -1]])
 
     total = after[0] + 1e-300
-    begun = np.cumsum(before[:, None] * steps * after[np.arange(count)[:, None] + _LENGTHS] / total, axis=0)
+    begun = np.cumsum(before[:, None] * steps * after[np.arange(count)[:, None] + lengths] / total, axis=0)
     dits = np.arange(_LONGEST, _LONGEST + len(key_down))
     signs, gaps = begun[:, _SIGN_STEPS], begun[:, _GAP_STEPS]
-    classes = np.empty((len(dits), len(ALPHABET)))
-    classes[:, SPACE + 1 :] = signs[dits] - signs[dits[:, None] + 3 - _LENGTHS[_SIGN_STEPS], np.arange(signs.shape[1])]
+    classes = np.zeros((len(dits), len(ALPHABET)))
+    classes[:, columns] = signs[dits] - signs[dits[:, None] + 3 - lengths[_SIGN_STEPS], np.arange(signs.shape[1])]
     classes[:, SPACE] = (gaps[dits + 3] - gaps[dits - 1]).sum(axis=1)  # marked from the last key-up
     classes[:, BLANK] = 1 - classes[:, SPACE:].sum(axis=1)
     return Reading(classes.clip(0, 1), float(np.log(total)), gaps[dits[-1]] - gaps[dits[0]])

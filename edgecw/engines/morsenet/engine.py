@@ -8,7 +8,7 @@ import numpy as np
 
 from edgecw.engines.interface import Letter
 from edgecw.engines.morsenet.spectrogram import BIN_HZ, COLUMNS, FRONT_END, REGION_ROWS, ROW_HZ, magnitudes, picture
-from edgecw.engines.network.frames import probabilities, sigmoid
+from edgecw.engines.network.frames import sigmoid
 from edgecw.engines.network.model import Model
 from edgecw.engines.network.stitch import Stitcher
 from edgecw.signals.finder import Tone
@@ -62,7 +62,7 @@ class MorsenetEngine:
 
     def frames(self, window: Window, hz: float) -> Array:
         row = round((hz - _FIRST_ROW_HZ) / ROW_HZ)
-        return probabilities(read_region(self._model, self._look(window)["shared"][0], row))
+        return self._model.probabilities(read_region(self._model, self._look(window)["shared"][0], row))
 
     def reader(self) -> RegionReader:
         return RegionReader(self)
@@ -77,5 +77,5 @@ class RegionReader:
         return self._stitcher.letters(window, self._stitcher.add(window, self._engine.frames(window, hz)))
 
 
-def load(model: Path | None, advance_samples: int) -> MorsenetEngine:
-    return MorsenetEngine(Model.load(model, "morsenet", FRONT_END), advance_samples)
+def load(model: Path | None, advance_samples: int, alphabet: str) -> MorsenetEngine:
+    return MorsenetEngine(Model.load(model, "morsenet", FRONT_END, alphabet), advance_samples)

@@ -9,12 +9,13 @@ import numpy as np
 from edgecw.morse import ALPHABET
 from edgecw.units import Array
 
-# Columns of a model's output: a logit for each class of the alphabet, then three more.
+# A frame's columns: the probability of each class of the alphabet, then three more.
 CLASSES = len(ALPHABET)
-KEY_DOWN = CLASSES  # logit: the key is down
-MORSE = CLASSES + 1  # logit: someone is sending Morse
+KEY_DOWN = CLASSES  # the key is down
+MORSE = CLASSES + 1  # someone is sending Morse
 LOG_SPEED = CLASSES + 2  # log of WPM over TYPICAL_WPM
-OUTPUTS = CLASSES + 3
+SIDE_OUTPUTS = 3
+OUTPUTS = CLASSES + SIDE_OUTPUTS
 TYPICAL_WPM = 22.0
 
 
@@ -24,12 +25,3 @@ def sigmoid(logits: Array) -> Array:
 
 def wpm_of(log_speed: float) -> float:
     return TYPICAL_WPM * math.exp(min(max(log_speed, -1.7), 1.5))
-
-
-def probabilities(output: Array) -> Array:
-    """A model's output with its logits turned into probabilities."""
-    frames = output.reshape(-1, OUTPUTS).copy()
-    classes = np.exp(np.maximum(frames[:, :CLASSES] - frames[:, :CLASSES].max(axis=1, keepdims=True), -30))
-    frames[:, :CLASSES] = classes / classes.sum(axis=1, keepdims=True)
-    frames[:, KEY_DOWN:LOG_SPEED] = sigmoid(frames[:, KEY_DOWN:LOG_SPEED])
-    return frames

@@ -5,11 +5,16 @@ from __future__ import annotations
 import importlib
 import json
 import zlib
+from collections.abc import Container, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from edgecw.alphabets import signs_of
+from edgecw.engines.network.frames import CLASSES, KEY_DOWN, LOG_SPEED, OUTPUTS, SIDE_OUTPUTS, sigmoid
 from edgecw.errors import ModelError, NoInterpreterError, cause
-from edgecw.morse import ALPHABET
+from edgecw.morse import ALPHABET, SPACE
 from edgecw.quiet import silenced_stderr
 from edgecw.units import Array
 
@@ -45,7 +50,7 @@ def _read(path: Path) -> bytes:
     return content
 
 
-def _check(path: Path, content: bytes, engine: str, front_end: str) -> None:
+def _checked_classes(path: Path, content: bytes, engine: str, front_end: str) -> list[str]:
     if content[4:8] != b"TFL3":
         raise ModelError(f"{path}: not a TFLite model")
     beside = path.with_suffix(".json")
@@ -59,21 +64,24 @@ def _check(path: Path, content: bytes, engine: str, front_end: str) -> None:
             fault = f"a model for the {manifest['engine']} engine, not for {engine}"
         elif manifest["front_end"] != front_end:
             fault = f"made for the front end {manifest['front_end']}, not for {front_end}"
-        elif tuple(manifest["alphabet"]) != ALPHABET:
+        elif manifest["alphabet"][: SPACE + 1] != ["", " "] or not set(manifest["alphabet"]) <= set(ALPHABET):
             fault = "made for another alphabet"
         elif manifest["crc32"] != zlib.crc32(content):
             fault = "damaged: its checksum is not the one in its manifest"
         else:
-            return
+            return list(manifest["alphabet"])
     except (ValueError, KeyError, TypeError) as error:
         raise ModelError(f"{beside}: damaged manifest ({type(error).__name__}: {cause(error)})") from error
     raise ModelError(f"{path}: {fault}")
 
 
 class Model:
-    """A model file holds one graph or more, each called by name."""
+    """A model file holds one graph or more, each called by name. Of its `classes`, only those in `heard` compete."""
 
-    def __init__(self, content: bytes) -> None:
+    def __init__(self, content: bytes, classes: Sequence[str], heard: Container[str]) -> None:
+        self._outputs = len(classes) + SIDE_OUTPUTS
+        self._heard = np.array([n for n, sign in enumerate(classes) if n <= SPACE or sign in heard])
+        self._columns = np.array([ALPHABET.index(classes[n]) for n in self._heard])
         with silenced_stderr():  # it announces its delegate
             self._interpreter = interpreter_class()(model_content=content, num_threads=1)
             self._interpreter.allocate_tensors()
@@ -82,12 +90,16 @@ class Model:
         }
 
     @classmethod
-    def load(cls, path: Path | None, engine: str, front_end: str) -> Model:
+    def load(cls, path: Path | None, engine: str, front_end: str, alphabet: str) -> Model:
         path = path or shipped(f"{engine}.tflite")
         content = _read(path)
-        _check(path, content, engine, front_end)
+        classes, heard = _checked_classes(path, content, engine, front_end), signs_of(alphabet)
+        if not set(heard) <= set(classes):
+            raise ModelError(
+                f"{path}: this {engine} model lacks the {alphabet} alphabet; the shipped crnn model has it"
+            )
         try:
-            return cls(content)
+            return cls(content, classes, heard)
         except SystemError as error:
             raise NoInterpreterError("the TFLite interpreter does not start; tflite-runtime needs numpy<2") from error
         except (ValueError, RuntimeError) as error:
@@ -95,6 +107,17 @@ class Model:
 
     def run(self, graph: str, **inputs: Array) -> dict[str, Array]:
         return dict(self._graphs[graph](**inputs))
+
+    def probabilities(self, output: Array) -> Array:
+        """A graph's logits as frames."""
+        output = output.reshape(-1, self._outputs)
+        logits = output.T[self._heard]  # a row for each class, which NumPy sums and compares much faster
+        chances = np.exp(np.maximum(logits - logits.max(axis=0), -30))
+        frames = np.zeros((len(output), OUTPUTS), np.float32)
+        frames.T[self._columns] = chances / chances.sum(axis=0)
+        frames[:, CLASSES:] = output[:, -SIDE_OUTPUTS:]
+        frames[:, KEY_DOWN:LOG_SPEED] = sigmoid(frames[:, KEY_DOWN:LOG_SPEED])
+        return frames
 
     def __deepcopy__(self, memo: object) -> Model:
         return self  # it carries nothing from one call to the next

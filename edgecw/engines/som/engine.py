@@ -6,11 +6,12 @@ import math
 from itertools import pairwise
 from pathlib import Path
 
+from edgecw.alphabets import signs_of
 from edgecw.engines.interface import Letter
 from edgecw.engines.som.keying import Mark, find_marks
 from edgecw.engines.som.maps import Maps, cluster
 from edgecw.errors import ModelError
-from edgecw.morse import REJECT, SIGNS
+from edgecw.morse import PATTERNS, REJECT
 from edgecw.signals.finder import Tone, find_tones
 from edgecw.signals.window import Window
 from edgecw.units import BASEBAND_HZ, WINDOW_S
@@ -51,7 +52,8 @@ def _by_sender(marks: list[Mark], maps: Maps) -> list[tuple[list[Mark], Maps]]:
 
 
 class SomReader:
-    def __init__(self) -> None:
+    def __init__(self, signs: dict[str, str]) -> None:
+        self._signs = signs
         self._maps: Maps | None = None
         self._locked = False
         self._learned_s = -math.inf
@@ -104,7 +106,7 @@ class SomReader:
             if max(height for _, _, height in group) < (_FAINT_BLIP if len(group) == 1 else _FAINT):
                 continue
             pattern = "".join(".-"[maps.marks.winner(length_s)] for length_s in marks_s)
-            sign = "<HH>" if len(pattern) > 6 and "-" not in pattern else SIGNS.get(pattern, REJECT)
+            sign = "<HH>" if len(pattern) > 6 and "-" not in pattern else self._signs.get(pattern, REJECT)
             start_s, end_s = group[0][0], group[-1][1]
             gap_s = start_s - letters[-1].end_s if letters else WINDOW_S
             space = float(gap_s > _WORD_GAP * maps.spaces.seconds(1))
@@ -125,14 +127,17 @@ class SomEngine:
     evidence_to_open = 5.0
     modesty = 1.0
 
+    def __init__(self, alphabet: str) -> None:
+        self._signs = {PATTERNS[sign]: sign for sign in signs_of(alphabet)}
+
     def find(self, window: Window) -> list[Tone]:
         return find_tones(window)
 
     def reader(self) -> SomReader:
-        return SomReader()
+        return SomReader(self._signs)
 
 
-def load(model: Path | None, advance_samples: int) -> SomEngine:
+def load(model: Path | None, advance_samples: int, alphabet: str) -> SomEngine:
     if model:
         raise ModelError(f"{model}: the som engine takes no model")
-    return SomEngine()
+    return SomEngine(alphabet)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from edgecw.engines.interface import Letter
-from edgecw.engines.network.frames import CLASSES, LOG_SPEED, MORSE, OUTPUTS, probabilities, wpm_of
+from edgecw.engines.network.frames import CLASSES, LOG_SPEED, MORSE, wpm_of
 from edgecw.engines.network.model import Model
 from edgecw.engines.stream import features as front
 from edgecw.morse import ALPHABET, BLANK, SPACE, dit_seconds, length_dits
@@ -30,7 +30,7 @@ def run_blocks(model: Model, rows: Array, state: Array) -> tuple[Array, Array]:
     for block in rows.reshape(-1, 1, 1, front.BLOCK_FRAMES, front.FEATURES):
         result = model.run("read", rows=block, state=state)
         state = result["next_state"].clip(-_LARGEST_CELL, _LARGEST_CELL)
-        outputs.append(result["frames"].reshape(-1, OUTPUTS))
+        outputs.append(result["frames"].reshape(front.BLOCK_FRAMES, -1))
     return np.concatenate(outputs), state
 
 
@@ -53,7 +53,7 @@ class StreamReader:
             rows = front.features(window.baseband(hz)[-needed - front.LOOK_AHEAD_BASEBAND :])
             output, self._state = run_blocks(self._model, rows[-blocks * front.BLOCK_FRAMES :], self._state)
             first_s = window.end_s - front.LOOK_AHEAD_BASEBAND / BASEBAND_HZ - len(output) * front.FRAME_S
-            for n, frame in enumerate(probabilities(output)):
+            for n, frame in enumerate(self._model.probabilities(output)):
                 self._listen(frame, first_s + n * front.FRAME_S)
         self._letters = [letter for letter in self._letters if letter.end_s > window.start_s]
         return list(self._letters)
@@ -99,5 +99,5 @@ class StreamEngine:
         return StreamReader(self._model)
 
 
-def load(model: Path | None, advance_samples: int) -> StreamEngine:
-    return StreamEngine(Model.load(model, "stream", front.FRONT_END))
+def load(model: Path | None, advance_samples: int, alphabet: str) -> StreamEngine:
+    return StreamEngine(Model.load(model, "stream", front.FRONT_END, alphabet))
