@@ -36,6 +36,8 @@ def _iq_flags(parser: argparse.ArgumentParser) -> None:
     add("--iq", action="store_true", default=None, help="the input is I/Q; implies --skim")
     add("--center", type=float, metavar="KHZ", help="the frequency at its centre; a recording may give its own")
     add("--width", type=float, metavar="KHZ", help="how much of it to skim (default: all, up to 192)")
+    add("--swap-iq", action="store_true", default=None, help="exchange I and Q, if the band is shown mirrored")
+    add("--ppm", type=float, help="how fast the receiver's oscillator runs")
     add("--digital-segments", action="store_true", default=None, help="also skim where FT8, FT4 and WSPR are")
 
 
@@ -74,7 +76,7 @@ def _parser() -> argparse.ArgumentParser:
 
     scp_help = "a list of known call signs, which are spotted more readily"
     decode = command("decode", "copy recordings")
-    decode.add_argument("files", nargs="+", metavar="FILE", help="WAV, FLAC, MP3 or Ogg; - is standard input")
+    decode.add_argument("files", nargs="+", metavar="FILE", help="WAV, FLAC, MP3, Ogg, M4A or I/Q; - is standard input")
     _decoder_flags(decode)
     decode.add_argument("--plot", metavar="FILE.png", help="draw the spectrogram with the copy along each trace")
     decode.add_argument("--jobs", type=int, default=1, metavar="N", help="decode this many files at once")
@@ -99,6 +101,12 @@ def _parser() -> argparse.ArgumentParser:
     _source_flags(console, "take the socket's path from this file")
     console.add_argument("--socket", metavar="PATH", help=f"default: {SERVICE_SOCKET}")
     _decoder_flags(console, prints=False)
+    console.add_argument("--dial", type=float, metavar="KHZ", help="the receiver's frequency")
+    console.add_argument("--rigctld", metavar="HOST:PORT", help="ask Hamlib for the frequency")
+
+    link = command("web-link", "show the link to the page, and its QR code")
+    link.add_argument("--config", metavar="FILE", help=f"default: {SERVICE_CONFIG}, unless --web is given")
+    link.add_argument("--web", metavar="HOST:PORT", help="as given to `edgecw run`")
 
     command("devices", "list the sound cards that can record")
 
@@ -106,6 +114,7 @@ def _parser() -> argparse.ArgumentParser:
     _source_flags(doctor, f"default: {SERVICE_CONFIG}, if it is there")
     _decoder_flags(doctor, prints=False)
     _output_flags(doctor)
+    _raw_flags(doctor)
     doctor.add_argument("--test-outputs", action="store_true", help="print a test line on each output")
 
     demo = command("demo", "copy the bundled recording")
@@ -124,7 +133,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if sys.stdout:
         sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
-        status: int = importlib.import_module(f"edgecw.commands.{args.command}").main(args)
+        status: int = importlib.import_module(f"edgecw.commands.{args.command.replace('-', '_')}").main(args)
         print(end="", flush=True)
         gc.freeze()  # spares a last sweep over everything that was imported
     except EdgecwError as error:

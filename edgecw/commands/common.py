@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import argparse
 from pathlib import Path
 
-from edgecw.audio.pcm import Pcm
 from edgecw.config.settings import DecoderSettings
 from edgecw.stations.listener import Listener
 from edgecw.stations.script import Style
@@ -20,7 +18,3 @@ def make_listener(settings: DecoderSettings) -> Listener:
         style=Style(settings.literal, settings.alphabet),
         advance_samples=settings.advance_samples,
     )
-
-
-def raw_format(args: argparse.Namespace) -> Pcm | None:
-    return None if args.rate is None else Pcm(args.rate, args.channels, args.sample_format or "s16")

@@ -11,9 +11,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from edgecw.audio.files import Recording
-from edgecw.audio.pcm import Pcm
-from edgecw.commands.common import make_listener, raw_format
+from edgecw.commands.common import make_listener
+from edgecw.commands.inputs import open_recording
 from edgecw.commands.progress import Progress
 from edgecw.config.load import load_config
 from edgecw.config.settings import Config
@@ -34,14 +33,13 @@ class Job:
     """What is the same for every file."""
 
     config: Config
-    raw: Pcm | None
-    spots: bool
+    args: argparse.Namespace
 
     def copy(self, path: str, write: Callable[[str], None], progress: Progress | None, plot: Plot | None) -> None:
         settings, heard_s = self.config.decoder, 0.0
         listener, printer = make_listener(settings), Printer(self.config.stdout.format, settings.skim)
         spotter = None
-        if self.spots:
+        if self.args.spots:
             from edgecw.spots.known import read_known_calls
             from edgecw.spots.spotter import Spotter
 
@@ -57,7 +55,7 @@ class Job:
                 plot.texts += texts
             write("".join(map(printer.render, messages)))
 
-        with contextlib.closing(Recording(path, self.raw)) as recording:
+        with contextlib.closing(open_recording(path, self.config, self.args)) as recording:
             try:
                 for audio in recording.audio():
                     heard_s += len(audio) / RATE_HZ
@@ -119,7 +117,7 @@ def main(args: argparse.Namespace) -> int:
         plot = Plot(args.plot)
     # A bad model is reported once, and so is a fall back to som.
     config = replace(config, decoder=replace(config.decoder, engine=make_listener(config.decoder).engine))
-    job, jobs, status = Job(config, raw_format(args), args.spots), min(args.jobs, len(args.files)), 0
+    job, jobs, status = Job(config, args), min(args.jobs, len(args.files)), 0
     with contextlib.closing(Progress(sys.stdout, sys.stderr, names=len(args.files) > 1)) as progress:
         if jobs > 1 and "-" not in args.files:
             errors = _in_parallel(job, args.files, progress, jobs)

@@ -5,9 +5,8 @@ from __future__ import annotations
 import argparse
 import signal
 
-from edgecw.audio.card import Card
-from edgecw.audio.source import Playback
-from edgecw.commands.common import make_listener, raw_format
+from edgecw.commands.common import make_listener
+from edgecw.commands.inputs import open_source
 from edgecw.config.load import load_config
 from edgecw.daemon import systemd
 from edgecw.daemon.loop import Daemon
@@ -16,7 +15,7 @@ from edgecw.daemon.loop import Daemon
 def main(args: argparse.Namespace) -> int:
     systemd.log_to_journal()
     config = load_config(args.config, vars(args))
-    source = Playback(args.input, raw_format(args)) if args.input else Card(config.audio.device)
+    source = open_source(config, args)
     daemon = Daemon(config, make_listener(config.decoder), source)
     for stop in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         if signal.getsignal(stop) is not signal.SIG_IGN or stop is not signal.SIGHUP:  # as under nohup

@@ -29,6 +29,8 @@ FLAGS = {
     "iq": ("iq", "enabled"),
     "sdr": ("iq", "sdr"),
     "center": ("iq", "center_khz"),
+    "swap_iq": ("iq", "swap"),
+    "ppm": ("iq", "ppm"),
     "width": ("iq", "width_khz"),
     "digital_segments": ("iq", "digital_segments"),
     "web": ("web", "listen"),
@@ -143,7 +145,7 @@ def _with_flags(config: Config, flags: Mapping[str, Any]) -> Config:
 
     if flags.get("device") or flags.get("input"):
         config = replace(config, iq=replace(config.iq, sdr=None))
-    if config.iq.enabled or config.iq.sdr:
+    if config.iq.enabled or config.iq.sdr or flags.get("sample_format") in ("cu8", "cs16", "cf32"):
         config = replace(config, iq=replace(config.iq, enabled=True), decoder=replace(config.decoder, skim=True))
 
     ports, kinds = flags.get("serial") or [], flags.get("serial_kind") or []

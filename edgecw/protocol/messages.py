@@ -15,6 +15,7 @@ class _Origin(TypedDict, total=False):
     file: str  # from `decode`
     utc: str  # from `run`
     khz: float | None
+    seq: int  # on the socket and the page
 
 
 class _Heard(_Origin):
@@ -90,7 +91,11 @@ class Status(TypedDict):
     outputs: list[Health]
 
 
-class Spectrum(TypedDict):
+class _Waterfall(TypedDict, total=False):
+    rows: list[list[int]]  # for audio: since the last spectrum, in steps of 32 ms
+
+
+class Spectrum(_Waterfall):
     type: Literal["spectrum"]
     first_hz: float
     bin_hz: float
@@ -101,11 +106,16 @@ class Hello(TypedDict):
     type: Literal["hello"]
     protocol: int
     version: str
+    run: str
 
 
 class History(TypedDict):
     type: Literal["history"]
     messages: list[TextMessage | GapMessage]
+    spots: list[SpotMessage]
+    seq: int
+    missed: int
+    more: bool
 
 
 class Refusal(TypedDict):
@@ -119,6 +129,8 @@ Message = TextMessage | SpotMessage | GapMessage | Status | Spectrum | Hello | H
 class _Target(TypedDict, total=False):
     hz: float
     channel: int
+    after: int
+    on: bool
 
 
 class Command(_Target):

@@ -135,7 +135,7 @@ def hiss(dice: Dice) -> Array:
     """Bands of noise that come and go, as a wide note does: consonants, splatter, wide modems and arcing."""
     band = np.fft.ifft(dice.noise() * np.exp(-1.39 * ((HZ - dice.gauss(0, 20)) / dice.log_uniform(25, 600)) ** 2))
     rate_hz = dice.log_uniform(1, 16)
-    level = np.clip(dice.wander(rate_hz) + dice.uniform(-0.7, 1), 0, dice.choice((1, 9)))
+    level: Array = np.clip(dice.wander(rate_hz) + dice.uniform(-0.7, 1), 0, dice.choice((1, 9)))
     if dice.chance(0.25):
         level = (TIME_S * rate_hz / 3 + dice.random()) % 1 < dice.uniform(0.1, 0.9)
     return band / band.std() * level

@@ -35,7 +35,7 @@ class Checkpoint:
         """With every class of ALPHABET. The new ones start out as unlikely versions of the average sign."""
         known, weights = len(self.alphabet), dict(self.weights)
         for name in (name for name in weights if name.split(".")[-2] == "head"):
-            rows = weights[name].unflatten(0, (-1, known + SIDE_OUTPUTS))
+            rows = weights[name].reshape(-1, known + SIDE_OUTPUTS, *weights[name].shape[1:])
             new = rows[:, SPACE + 1 : known].mean(1, keepdim=True).repeat_interleave(len(ALPHABET) - known, 1)
             weights[name] = torch.cat([rows[:, :known], new - 2 * name.endswith("bias"), rows[:, known:]], 1).flatten(
                 0, 1
