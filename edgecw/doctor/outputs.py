@@ -10,6 +10,7 @@ from edgecw.config.settings import Config
 from edgecw.doctor import Finding
 from edgecw.events import Text
 from edgecw.outputs.fanout import devices
+from edgecw.outputs.serial.owners import caution
 from edgecw.protocol.messages import (
     Health,
     text_message,
@@ -18,7 +19,7 @@ from edgecw.protocol.messages import (
 
 TEST_LINE = "EDGECW TEST RYRY 1234567890 <AR>"
 _REMEDIES = {
-    "serial": "Check the port's name under /dev/serial/by-id/, that nothing else has it open, and the dialout group.",
+    "serial": "Check its name under /dev/serial/by-id/, the dialout group, and that it is not the radio's or in use.",
     "log": "Check that the folder can be written, and that the disk has room.",
     "gpio": "Check the pin numbers, the GPIO library and the gpio group. Decoding goes on without it.",
     "mqtt": "Check the broker's address, the credentials and the certificate.",
@@ -47,6 +48,9 @@ def finding(health: Health) -> Finding:
 
 def try_outputs(config: Config, test_line: bool) -> Iterator[Finding]:
     outputs = devices(config, lambda _: None)
+    for port in (settings.port or "" for settings in config.serial):
+        if reason := caution(port):
+            yield Finding("output", f"serial {port} will be opened, but take care: {reason}")
     for output in outputs:
         output.start()
         if test_line and output.name == "gpio":

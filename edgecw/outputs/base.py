@@ -15,7 +15,7 @@ from edgecw.protocol.messages import (
     Status,
 )
 
-QUEUED_MESSAGES = 4096
+QUEUED_MESSAGES = 20_000  # a whole band, when every station ends at once
 _RETRY_S = 1.0
 
 log = logging.getLogger("edgecw")
@@ -30,6 +30,7 @@ class Output:
 
     types: tuple[str, ...] = ("text", "gap")  # the messages it queues; of the status it keeps only the newest
     selected_only = False  # while skimming it carries one station
+    owes_copy = False  # it must get all of it, and does not just serve whoever is connected
     tend_every_s = 0.1
 
     def __init__(self, name: str) -> None:
@@ -98,6 +99,10 @@ class Output:
     def health(self) -> Health:
         return {"name": self.name, "fault": self.fault, "queued": self.backlog(), "dropped": self.dropped}
 
+    def is_behind(self) -> bool:
+        """Whether it may need more than a moment to finish."""
+        return bool(self._queue or (self.selected_only and self.unsent()))
+
     def finish(self, by_s: float) -> None:
         self._finish_by_s = by_s
         self._wake.set()
@@ -113,6 +118,12 @@ class Output:
         elif self.fault and not fault:
             log.info("%s works again", self.name)
         self.fault = fault
+
+    def discard_queue(self) -> None:
+        with contextlib.suppress(IndexError):
+            while True:
+                self._queue.popleft()
+                self.dropped += 1
 
     def _is_over(self) -> bool:
         return self._finish_by_s is not None and (not self.backlog() or time.monotonic() > self._finish_by_s)

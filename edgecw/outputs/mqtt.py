@@ -13,7 +13,7 @@ from edgecw.errors import ConfigError
 from edgecw.outputs.base import Output
 from edgecw.protocol.messages import Message
 
-_IN_FLIGHT = 100
+_IN_FLIGHT = 500  # 700 stations send about 1,500 messages a second
 _STATUS_EVERY_S = 10.0
 _CONNECT_S = 10.0
 _OFFLINE = json.dumps({"type": "offline"})
@@ -21,6 +21,7 @@ _OFFLINE = json.dumps({"type": "offline"})
 
 class Mqtt(Output):
     types = ("text", "gap", "spot")
+    owes_copy = True
     tend_every_s = 0.05
 
     def __init__(self, settings: MqttSettings) -> None:
@@ -41,6 +42,7 @@ class Mqtt(Output):
         settings, self._refusal = self._settings, None
         client = self._client = self._paho.Client(self._paho.CallbackAPIVersion.VERSION2)
         client.on_connect = lambda _client, _data, _flags, reason, _properties: setattr(self, "_refusal", reason)
+        client.max_inflight_messages_set(_IN_FLIGHT)
         client.will_set(f"{self._topic}/status", _OFFLINE, qos=1, retain=True)
         if settings.username:
             client.username_pw_set(settings.username, settings.password)
@@ -68,9 +70,8 @@ class Mqtt(Output):
         return len(self._unconfirmed)
 
     def write(self, message: Message) -> None:
-        self._unconfirmed.append(
-            (message, self._client.publish(f"{self._topic}/{message['type']}", json.dumps(message), 1))
-        )
+        payload = json.dumps(message, ensure_ascii=False)
+        self._unconfirmed.append((message, self._client.publish(f"{self._topic}/{message['type']}", payload, 1)))
 
     def tend(self) -> None:
         if self.status and time.monotonic() >= self._status_at_s:

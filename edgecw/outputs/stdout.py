@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import os
 import select
+import sys
 from collections.abc import Callable
 
 from edgecw.outputs.base import BlockedError, Output
@@ -11,8 +11,19 @@ from edgecw.protocol.messages import Message
 from edgecw.protocol.printing import Printer
 
 
+def _write_some(content: bytes) -> int:
+    if sys.platform != "win32":  # where select takes only sockets
+        if not select.select([], [1], [], 1)[1]:
+            raise BlockedError("nothing is reading it")
+        content = content[: select.PIPE_BUF]
+    # Unlike os.write, this gives a Windows console letters, and not bytes in its own code page.
+    with open(1, "wb", buffering=0, closefd=False) as raw:
+        return raw.write(content) or 0
+
+
 class Stdout(Output):
     types = ("text", "gap", "spot")
+    owes_copy = True
 
     def __init__(self, output_format: str, skim: bool, on_closed: Callable[[], None] | None) -> None:
         super().__init__("stdout")
@@ -36,9 +47,7 @@ class Stdout(Output):
             self._unsent += self._printer.finish().encode()
         try:
             while self._unsent and not self._closed:
-                if not select.select([], [1], [], 1)[1]:
-                    raise BlockedError("nothing is reading it")
-                self._unsent = self._unsent[os.write(1, self._unsent[: select.PIPE_BUF]) :]
+                self._unsent = self._unsent[_write_some(self._unsent) :]
         except BrokenPipeError:
             self._closed = True
             if self._on_closed:

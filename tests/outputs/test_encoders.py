@@ -115,3 +115,24 @@ def test_an_lcd_wraps_words_and_scrolls(kind):
 @given(pieces, st.sampled_from(["serlcd", "matrix-orbital"]), st.sampled_from([(16, 2), (20, 4)]))
 def test_no_text_is_an_lcd_command(parts, kind, size):
     assert on_screen(encoded(Lcd(kind, *size), [*parts, "|\n", "END"]), kind, *size)[-1] == "END"
+
+
+@pytest.mark.parametrize(
+    ("copy", "latin"),
+    [
+        ("ЗДРАВСТВУЙТЕ ЖДУ ЩЕЛЬ ЮГ ЭХО ЯЩИК", "ZDRAVSTVUYTE ZHDU SHCHEL' YUG EKHO YASHCHIK"),
+        ("БЫЛ ЦЕХ ЧАШ ФМНП", "BYL TSEKH CHASH FMNP"),
+        ("アリガトウ、 パワー ヲ ヰヱン」 \uff08FT\uff09", "ARIGATOU, PAWA- WO WIWEN. (FT)"),
+    ],
+)
+def test_other_alphabets_are_transliterated(copy, latin):
+    assert encoded(Terminal(79), copy).decode().strip() == latin
+    assert " ".join(on_screen(encoded(Lcd("serlcd", 20, 4), copy), "serlcd", 20, 4)).strip() == latin
+    for table in DIFFERING:
+        assert printed(encoded(Teleprinter(table, 69), copy), table).strip() == latin
+
+
+@pytest.mark.parametrize("table", DIFFERING)
+def test_every_russian_letter_and_kana_has_a_spelling(table):
+    signs = [*map(chr, range(0x410, 0x430)), *map(chr, range(0x30A1, 0x30FB)), *"ー、」゛゜\uff08\uff09"]
+    assert "?" not in printed(encoded(Teleprinter(table, 69), signs), table)

@@ -22,8 +22,8 @@ def test_a_teleprinter_is_paced_by_the_clock(stack, folder, monkeypatch):
     for _ in range(250):
         output.tend()
         now[0] += 0.02
-    wait_for(lambda: len(port.read()) >= 30)
-    assert len(port.read()) <= 31  # 5 s at 165 ms
+    wait_for(lambda: len(port.read()) >= 28)
+    assert len(port.read()) <= 29  # 5 s at eight bits of 22 ms
 
 
 def test_a_port_that_is_unplugged_gets_what_it_missed(stack, folder):

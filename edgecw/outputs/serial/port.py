@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import errno
 import math
 import os
+import threading
 import time
 from typing import Any
 
 from edgecw.config.settings import SerialSettings
-from edgecw.outputs.base import BlockedError, Output
+from edgecw.errors import cause
+from edgecw.outputs.base import BlockedError, Output, log
+from edgecw.outputs.serial import owners
 from edgecw.outputs.serial.lcd import Lcd
 from edgecw.outputs.serial.teleprinter import Teleprinter
 from edgecw.outputs.serial.terminal import Terminal
@@ -17,6 +21,7 @@ from edgecw.protocol.messages import Message
 _STUCK_S = 3.0
 _MOST_IN_DRIVER = 256
 _NEW_LINE_AFTER_S = 15.0
+_ONE_AT_A_TIME = threading.Lock()  # a port that is named twice must not be opened twice
 
 
 def _encoder(settings: SerialSettings) -> Terminal | Teleprinter | Lcd:
@@ -30,41 +35,55 @@ def _encoder(settings: SerialSettings) -> Terminal | Teleprinter | Lcd:
 
 
 class SerialPort(Output):
-    selected_only = True
+    selected_only = owes_copy = True
     tend_every_s = 0.02
 
     def __init__(self, settings: SerialSettings) -> None:
         super().__init__(f"serial {settings.port}")
         self._settings = settings
         self._baud = settings.baud or (45.45 if settings.is_teleprinter else 9600)
-        self._byte_s = (7.5 if settings.is_teleprinter else 10) / self._baud
+        # Most ports cannot send 1.5 stop bits, so the pace allows for two.
+        self._data_bits, self._stop_bits = (5, 2) if settings.is_teleprinter else (8, 1)
+        self._byte_s = (1 + self._data_bits + self._stop_bits) / self._baud
         self._encoder = _encoder(settings)
         self._port: Any = None
         self._text, self._bytes = "", b""  # the text is kept until all its bytes are out
         self._free_s = self._moved_s = 0.0
         self._last_t = 0.0
+        self._unusable: tuple[int, str] | None = None  # a device that refused the settings, and how
+        self._is_cautioned = False
 
     def open(self) -> None:
-        import serial
-
-        five_bits = self._settings.is_teleprinter
-        try:
-            self._port = serial.Serial(
-                self._settings.port,
-                self._settings.port_baud or math.ceil(self._baud),  # the CH340 and the PL011 reach 46, but not 45
-                bytesize=5 if five_bits else 8,
-                stopbits=1.5 if five_bits else 1,
-                exclusive=True,
-            )
-        except serial.SerialException as error:
-            busy = "Could not exclusively lock" in str(error)
-            raise OSError(
-                "in use by another program" if busy else os.strerror(error.errno) if error.errno else str(error)
-            ) from error
+        with _ONE_AT_A_TIME:
+            self._open_port(self._settings.port or "")
         # The device may have been switched off, so its shift and its screen are set afresh.
         self._encoder = _encoder(self._settings)
         self._bytes = self._encoder.begin() + self._encoder.encode(self._text)
         self._moved_s = time.monotonic()
+
+    def _open_port(self, path: str) -> None:
+        import serial
+
+        settings, plugged_in_ns = self._settings, os.stat(path).st_ctime_ns
+        if self._unusable and self._unusable[0] == plugged_in_ns:  # every further try would pulse DTR and RTS
+            raise OSError(self._unusable[1])
+        if reason := owners.refusal(path):
+            raise OSError(reason)
+        if not self._is_cautioned and (reason := owners.caution(path)):
+            self._is_cautioned = True
+            log.warning("%s: %s", self.name, reason)
+        baud = settings.port_baud or math.ceil(self._baud)  # the CH340 and the PL011 reach 46, but not 45
+        port = serial.Serial(None, baud, bytesize=self._data_bits, stopbits=self._stop_bits, exclusive=True)
+        port.port, port.dtr, port.rts = path, settings.dtr, settings.rts  # before opening, or both stay raised
+        try:
+            port.open()
+        except Exception as error:  # termios raises no OSError
+            if isinstance(error, serial.SerialException) and error.errno:
+                is_busy = error.errno in (errno.EAGAIN, errno.EBUSY)
+                raise OSError("in use by another program" if is_busy else os.strerror(error.errno)) from error
+            self._unusable = plugged_in_ns, cause(error)
+            raise
+        self._port = port
 
     def release(self) -> None:
         port, self._port = self._port, None

@@ -2,17 +2,29 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Container
 
 ASCII = frozenset(map(chr, range(32, 127)))
 
+_KANA = "KATAKANA LETTER "
+# For each letter in alphabetical order, from U+0410.
+_RUSSIAN = "A B V G D E ZH Z I Y K L M N O P R S T U F KH TS CH SH SHCH \" Y ' E YU YA".split()
 _STAND_INS = {
+    **{chr(0x410 + n): latin for n, latin in enumerate(_RUSSIAN)},
     "Ä": "AE",
     "Ö": "OE",
     "Ü": "UE",
     "Å": "AA",
     "É": "E",
     "Ñ": "N",
+    "ー": "-",
+    "、": ",",
+    "」": ".",
+    "\N{FULLWIDTH LEFT PARENTHESIS}": "(",
+    "\N{FULLWIDTH RIGHT PARENTHESIS}": ")",
+    "゛": '"',
+    "゜": "'",
     "<": "(",
     ">": ")",
     "=": "(BT)",
@@ -26,4 +38,10 @@ _STAND_INS = {
 
 
 def spell(text: str, available: Container[str]) -> str:
-    return "".join(sign if sign in available else _STAND_INS.get(sign, "?") for sign in text)
+    """`available` has at least the capitals, the digits and ?(),.'-"""
+    return "".join(sign if sign in available else spell(_stand_in(sign), available) for sign in text)
+
+
+def _stand_in(sign: str) -> str:
+    name = unicodedata.name(sign, "")  # a kana's is its sound, in the Nihon-shiki spelling
+    return name.split()[-1] if name.startswith(_KANA) else _STAND_INS.get(sign, "?")
