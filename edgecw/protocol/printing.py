@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from edgecw.protocol.messages import Message, json_line
+from edgecw.protocol.messages import Message, TextMessage, json_line
 from edgecw.protocol.transmissions import Transmission, Transmissions
 
 
@@ -30,5 +30,17 @@ class Printer:
         return _lines(self._transmissions.end_all()) if self._transmissions else ending
 
 
+def readable(name: str) -> str:
+    """A file's name, to be shown. Bytes that are not UTF-8 are taken for Latin-1."""
+    signs = (chr(ord(sign) - 0xDC00) if "\udc80" <= sign <= "\udcff" else sign for sign in name)
+    return "".join(sign if sign.isprintable() else "?" for sign in signs)
+
+
+def frequency(message: TextMessage) -> str:
+    """On the air if that is known, as with I/Q; or else the pitch."""
+    khz = message.get("khz")
+    return f"{message['hz']:4.0f} Hz" if khz is None else f"{khz:8.2f} kHz"
+
+
 def _lines(ended: list[Transmission]) -> str:
-    return "".join(f"{sent.last['hz']:4.0f} Hz {sent.last['wpm']:2} WPM  {sent.text}\n" for sent in ended)
+    return "".join(f"{frequency(sent.last)} {sent.last['wpm']:2} WPM  {sent.text}\n" for sent in ended)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 from edgecw.protocol.messages import (
@@ -31,6 +32,7 @@ class Transmission:
 class Transmissions:
     def __init__(self) -> None:
         self.open: dict[int, Transmission] = {}
+        self._oldest_s = math.inf  # no open one was last heard before this; it spares a search for each character
 
     def add(self, message: Message) -> list[Transmission]:
         """Take any message, and return the transmissions that it ends."""
@@ -38,6 +40,7 @@ class Transmissions:
             return self.end_all()
         ended = self.end_silent(message["t"]) if message["type"] in ("text", "spot", "status") else []
         if message["type"] == "text":
+            self._oldest_s = min(self._oldest_s, message["t"])
             going = self.open.get(message["channel"])
             if going and going.is_continued_by(message):
                 going.text += message["text"]
@@ -48,8 +51,12 @@ class Transmissions:
         return ended
 
     def end_silent(self, now_s: float) -> list[Transmission]:
-        silent = [n for n, going in self.open.items() if now_s - going.last["t"] > _SILENCE_S + _UNDECIDED_S]
-        return [self.open.pop(channel) for channel in silent]
+        since_s = now_s - _SILENCE_S - _UNDECIDED_S
+        if self._oldest_s >= since_s:
+            return []
+        ended = [self.open.pop(channel) for channel, going in list(self.open.items()) if going.last["t"] < since_s]
+        self._oldest_s = min((going.last["t"] for going in self.open.values()), default=math.inf)
+        return ended
 
     def end_all(self) -> list[Transmission]:
         ended, self.open = list(self.open.values()), {}

@@ -13,6 +13,10 @@ from pathlib import Path
 _DATE = re.compile(rb"\d{4}-\d\d-\d\d")
 
 
+class TakenError(OSError):
+    """Another daemon has the log."""
+
+
 class LogFile:
     """Today is always `path`. Earlier days become copy.2026-12-20.log, and so on, beside it."""
 
@@ -31,7 +35,7 @@ class LogFile:
         try:
             status = os.fstat(descriptor)
             self._is_regular = stat.S_ISREG(status.st_mode)
-            self._day, self._tail_at, self._tail = None, status.st_size, b""
+            self._day, self._tail = None, b""
             if self._is_regular:
                 self._adopt(descriptor, status)
         except OSError:
@@ -46,36 +50,65 @@ class LogFile:
 
     def write(self, day: str, finished: bytes, tail: bytes) -> None:
         """Add `finished`, and put `tail` in place of the last one. If this fails, the file is as it was."""
+        if self._is_regular and not os.fstat(self._descriptor).st_size:
+            self._day, self._tail = None, b""
         if self._is_regular and (self._was_moved() or (self._day not in (None, day) and not self._tail)):
             self._turn_over()
         if not self._is_regular:
             os.write(self._descriptor, finished)
             return
-        content = finished + tail
-        same = len(self._tail) if content.startswith(self._tail) else 0
+        old = self._read_end()
+        # What others have appended goes before the tail, which may have had no line end to part them.
+        theirs = old[len(self._tail) :]
+        before = theirs or (os.pread(self._descriptor, 1, self._tail_at - 1) if self._tail_at else b"")
+        settled = theirs + b"\n" * (before[-1:] not in b"\n") + finished
+        self._replace_end(old, settled + tail)
+        self._day, self._tail_at, self._tail = self._day or day, self._tail_at + len(settled), tail
+
+    def _read_end(self) -> bytes:
+        """The tail and all that follows it. If the file was truncated or edited, a new tail begins at its end."""
+        size = os.fstat(self._descriptor).st_size
+        end = os.pread(self._descriptor, max(0, size - self._tail_at), self._tail_at) if self._tail else b""
+        if not end or not end.startswith(self._tail):
+            self._tail_at, self._tail, end = size, b"", b""
+        return end
+
+    def _replace_end(self, old: bytes, new: bytes) -> None:
+        """The file grows only by appending, which can neither overwrite another writer's bytes nor leave a hole."""
+        descriptor, size = self._descriptor, self._tail_at + len(old)
+        added, is_rewritten = 0, False
         try:
-            while same < len(content):
-                same += os.pwrite(self._descriptor, content[same:], self._tail_at + same)
-            if len(content) < len(self._tail):
-                os.ftruncate(self._descriptor, self._tail_at + len(content))
-            os.fsync(self._descriptor)
+            while len(old) + added < len(new):
+                added += self._append(new[len(old) + added :])
+            if added and os.lseek(descriptor, 0, os.SEEK_CUR) != size + added:
+                raise OSError("another program wrote to the log at the same moment")
+            if is_rewritten := not new.startswith(old):
+                os.pwrite(descriptor, new[: len(old)], self._tail_at)
+            if len(new) < len(old):  # only when the day changes under open lines
+                os.ftruncate(descriptor, self._tail_at + len(new))
+            os.fsync(descriptor)
         except OSError:
             with contextlib.suppress(OSError):
-                os.ftruncate(self._descriptor, self._tail_at + len(self._tail))
-                os.pwrite(self._descriptor, self._tail, self._tail_at)
+                if os.fstat(descriptor).st_size == size + added:
+                    os.ftruncate(descriptor, size)
+                    os.pwrite(descriptor, old * is_rewritten, self._tail_at)
             raise
-        self._day, self._tail_at, self._tail = self._day or day, self._tail_at + len(finished), tail
+
+    def _append(self, content: bytes) -> int:
+        fcntl.fcntl(self._descriptor, fcntl.F_SETFL, os.O_APPEND)
+        try:
+            return os.write(self._descriptor, content)
+        finally:
+            fcntl.fcntl(self._descriptor, fcntl.F_SETFL, 0)  # or pwrite would append too
 
     def _adopt(self, descriptor: int, status: os.stat_result) -> None:
         try:
             fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise OSError("another edgecw is writing this log") from None
+            raise TakenError("another edgecw is writing this log") from None
         if status.st_size:
             dated = _DATE.search(os.pread(descriptor, 40, 0))
             self._day = dated[0].decode() if dated else f"{datetime.fromtimestamp(status.st_mtime, timezone.utc):%F}"
-            if os.pread(descriptor, 1, status.st_size - 1) != b"\n":  # a line that was cut short
-                self._tail_at += os.pwrite(descriptor, b"\n", status.st_size)
         folder = os.open(self._path.parent, os.O_RDONLY)
         try:
             os.fsync(folder)  # or a power cut could lose a new file whole
@@ -84,10 +117,7 @@ class LogFile:
 
     def _was_moved(self) -> bool:
         """By the user, or by logrotate."""
-        status = os.fstat(self._descriptor)
-        return (
-            not self._path.exists() or not os.path.samestat(status, self._path.stat()) or status.st_size < self._tail_at
-        )
+        return not self._path.exists() or not os.path.samestat(os.fstat(self._descriptor), self._path.stat())
 
     def _turn_over(self) -> None:
         stem, suffix = self._path.stem, self._path.suffix

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import json
 import time
 from pathlib import Path
 
 from edgecw.config.settings import LogSettings
 from edgecw.outputs.base import Output
-from edgecw.outputs.log.file import LogFile
-from edgecw.protocol.messages import Message, json_line
+from edgecw.outputs.log.file import LogFile, TakenError
+from edgecw.protocol.messages import Message
+from edgecw.protocol.printing import frequency
 from edgecw.protocol.transmissions import Transmission, Transmissions
 
 _SYNC_EVERY_S = 4.0  # seldom, for the SD card's sake, but within the five seconds that a power cut may cost
@@ -16,6 +18,8 @@ _MOST_UNSAVED = 4096
 
 
 class Log(Output):
+    owes_copy = True
+
     def __init__(self, settings: LogSettings) -> None:
         super().__init__("log")
         self._file, self._json = LogFile(Path(settings.file or ""), settings.keep_days), settings.format == "jsonl"
@@ -24,9 +28,24 @@ class Log(Output):
         self._day = ""
         self._unsaved = 0
         self._sync_at_s = 0.0
+        self._is_taken = False
 
     def open(self) -> None:
-        self._file.open()
+        try:
+            self._file.open()
+        except TakenError:
+            self._is_taken = True
+            self._discard()
+            raise
+        if self._is_taken:
+            self._is_taken = False
+            self._discard()
+
+    def _discard(self) -> None:
+        """Another daemon was logging meanwhile. Written later, this would be there twice."""
+        self.discard_queue()
+        self.dropped += self._unsaved
+        self._transmissions, self._finished, self._unsaved = Transmissions(), [], 0
 
     def release(self) -> None:
         if self.is_finishing:  # after a mere failure the file must keep its place
@@ -70,9 +89,7 @@ class Log(Output):
     def _line(self, sent: Transmission) -> str:
         first = sent.first
         if self._json:
-            return json_line(
-                {**{key: first[key] for key in ("utc", "channel", "hz", "wpm", "snr_db")}, "text": sent.text}
-            )
-        return (
-            f"{first['utc'][:19]}Z {first['hz']:4.0f} Hz {first['wpm']:2} WPM {first['snr_db']:3.0f} dB  {sent.text}\n"
-        )
+            keys = ("utc", "channel", "hz", "khz", "wpm", "snr_db")
+            line = {key: first.get(key) for key in keys if first.get(key) is not None} | {"text": sent.text}
+            return json.dumps(line, ensure_ascii=False) + "\n"  # so that grep finds any letter
+        return f"{first['utc'][:19]}Z {frequency(first)} {first['wpm']:2} WPM {first['snr_db']:3.0f} dB  {sent.text}\n"
