@@ -226,7 +226,9 @@ class Broker:
         (folder / "conf").write_text(
             f"listener {self.port} 127.0.0.1\ncertfile {folder}/crt\nkeyfile {folder}/key\n"
             f"password_file {folder}/users\n"
-            f"persistence true\npersistence_location {folder}/\n" + "user root\n" * (os.geteuid() == 0)
+            f"max_queued_messages 0\npersistence true\npersistence_location {folder}/\n"
+            + "user root\n"
+            * (os.geteuid() == 0)
         )
         self.start()
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import sys
 import time
 from collections.abc import Callable, Sequence
 
 from edgecw.config.settings import Config
+from edgecw.errors import ConfigError
 from edgecw.outputs.base import Output
 from edgecw.outputs.gpio import Gpio
-from edgecw.outputs.log.output import Log
 from edgecw.outputs.mqtt import Mqtt
 from edgecw.outputs.serial.port import SerialPort
 from edgecw.outputs.stdout import Stdout
@@ -27,8 +28,12 @@ Maker = Callable[[Callable[[Command], None]], Output]  # builds an output, given
 
 def devices(config: Config, ask: Callable[[Command], None]) -> list[Output]:
     """The outputs that do not wait for a client."""
+    if sys.platform == "win32" and (config.serial or config.log.file or config.socket.path):
+        raise ConfigError("serial ports, the log and the socket do not work on Windows")
     outputs: list[Output] = [SerialPort(settings) for settings in config.serial]
     if config.log.file:
+        from edgecw.outputs.log.output import Log  # it needs fcntl
+
         outputs.append(Log(config.log))
     if any(vars(config.gpio).values()):
         outputs.append(Gpio(config.gpio, ask))
@@ -45,7 +50,7 @@ class Outputs:
         if config.socket.path:
             others.append(UnixSocket(config.socket.path, ask))
         if config.spots.telnet:
-            others.append(Telnet(config.spots, has_radio=bool(config.radio.rigctld)))
+            others.append(Telnet(config.spots, has_radio=bool(config.radio.rigctld), is_iq=config.iq.enabled))
         # A closed pipe ends a run that only printed, but never one that has other outputs.
         self._all = [Stdout(config.stdout.format, config.decoder.skim, None if others else stop), *others]
         self._selected_channel: int | None = None
@@ -74,12 +79,12 @@ class Outputs:
 
     def is_draining(self) -> bool:
         now_s = time.monotonic()
-        return any(
-            o.selected_only and o.backlog() and not o.fault and now_s - o.progress_s < _STUCK_S for o in self._all
-        )
+        return any(o.is_behind() and not o.fault and now_s - o.progress_s < _STUCK_S for o in self._all)
 
-    def close(self, within_s: float) -> None:
+    def close(self, within_s: float) -> list[str]:
+        """Returns the names of those that did not get all the copy."""
         for output in self._all:
             output.finish(time.monotonic() + within_s)
         for output in self._all:
             output.join()
+        return [o.name for o in self._all if o.owes_copy and (o.fault or o.dropped or o.backlog())]

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 import socket
 import time
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from edgecw import __version__
 from edgecw.config.rules import split_address
@@ -18,16 +20,26 @@ from edgecw.protocol.messages import (
 _LOGIN_S = 60.0
 _IDLE_S = 6 * 3600.0
 _IN_500_HZ_DB = 7  # Skimmer's SNR refers to 500 Hz, ours to 2500
+_BETWEEN_SPOTS_S = 0.04  # Wavelog's client reads only the first spot of each packet
+# Loggers wait for one of three prompts. On one line, each is answered once, and a terminal shows only the last.
+_PROMPTS = b"login:\rPlease enter your call:\rPlease enter your callsign: "
 _OPTIONS = re.compile(rb"\xff(?:\xfa.*?\xff\xf0|[\xfb-\xfe].|[\xf0-\xf9\xff])", re.DOTALL)
 
 
-def spot_line(spotter: str, spot: SpotMessage, khz: float) -> str:
+def _spotter(call: str) -> str:
+    """At most nine characters, since tlf reads the frequency from column 16."""
+    if len(call) > 7:
+        call = max(re.split("[/-]", call), key=len)
+    return f"{call}-#" if len(call) <= 7 else call[:9]
+
+
+def spot_line(spotter: str, spot: SpotMessage, khz: float, decimals: int = 1) -> str:
     """75 characters: the frequency ends at column 23, the call starts at 26, the remark at 41, the time at 70."""
-    origin = f"DX de {spotter}-#:"
-    head = origin + f" {khz:.1f}".rjust(24 - len(origin))
+    origin = f"DX de {_spotter(spotter)}:"
+    head = origin + f" {khz:.{decimals}f}".rjust(24 - len(origin))
     remark = f"{round(spot['snr_db']) + _IN_500_HZ_DB:2} dB  {spot['wpm']:2} WPM  {'CQ' if spot['cq'] else ''}"
     body = f"{head} ".ljust(26) + f"{spot['call']} "
-    return f"{body.ljust(41) + remark:70}{spot['utc'][11:13]}{spot['utc'][14:16]}Z"
+    return f"{body.ljust(41) + remark:69} {spot['utc'][11:13]}{spot['utc'][14:16]}Z"
 
 
 class Telnet(LineServer):
@@ -35,10 +47,13 @@ class Telnet(LineServer):
     longest_line = 256
     most_unsent = 1 << 16
 
-    def __init__(self, settings: SpotSettings, has_radio: bool) -> None:
+    def __init__(self, settings: SpotSettings, has_radio: bool, is_iq: bool = False) -> None:
         super().__init__("telnet")
         self._address, self._call = split_address(settings.telnet or ""), settings.call.upper()
-        self._has_radio = has_radio
+        self._operator = f"{settings.name or self._call}, {self._call} in {settings.place or 'unknown'}"
+        self._grid = settings.grid or ""
+        self._needs_khz, self._decimals = has_radio or is_iq, 2 if is_iq else 1
+        self._next_spot_s = 0.0
 
     def listen(self) -> socket.socket:
         return socket.create_server(
@@ -47,9 +62,10 @@ class Telnet(LineServer):
 
     def greet(self, client: Client) -> None:
         client.connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+        client.connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._say(client, "Welcome to the edgecw telnet cluster port!")
-        self._say(client, f"edgecw {__version__} is operated by {self._call}, {self._call} in unknown ()")
-        self.send(client, b"Please enter your callsign: ")
+        self._say(client, f"edgecw {__version__} is operated by {self._operator} ({self._grid})")
+        self.send(client, _PROMPTS)
 
     def refusal(self, reason: str) -> bytes:
         return f"\r\nSorry: {reason}\r\n".encode()
@@ -69,21 +85,30 @@ class Telnet(LineServer):
         else:
             if client.name is None:
                 client.name = command
-                self._say(client, "")
+                self._say(client, f"Hello {command}")  # not1mm waits for this word
             elif command == "SKIMMER/SETT":
-                low, high = (self.status and self.status["band_khz"]) or (0.2, 3.6)
-                self._say(client, f"SETT: vlNormal {low:.1f}-{high:.1f}")
+                self._say(
+                    client, "SETT: vlNormal " + ",".join(f"{low:.1f}-{high:.1f}" for low, high in self._covered())
+                )
             self._say(client, f"{client.name} de SKIMMER {time.strftime('%Y-%m-%d %H:%M', time.gmtime())}Z CwSkimmer >")
+
+    def _covered(self) -> list[Sequence[float]]:
+        status: Mapping[str, Any] = self.status or {}
+        return status.get("segments_khz") or [status.get("band_khz") or (0.2, 3.6)]
+
+    def is_ready(self) -> bool:
+        return self.is_finishing or time.monotonic() >= self._next_spot_s
 
     def write(self, message: Message) -> None:
         assert message["type"] == "spot"
-        if message["khz"] is None and self._has_radio:
+        if message["khz"] is None and self._needs_khz:
             self.drop(1)
             return
-        line = spot_line(self._call, message, message["hz"] / 1000 if message["khz"] is None else message["khz"])
+        khz = message["hz"] / 1000 if message["khz"] is None else message["khz"]
         for client in self.clients:
             if client.name:
-                self._say(client, line)
+                self._say(client, spot_line(self._call, message, khz, self._decimals))
+                self._next_spot_s = time.monotonic() + _BETWEEN_SPOTS_S
 
     def tend(self) -> None:
         now_s = time.monotonic()
