@@ -33,9 +33,10 @@ class Tuning:
 
 
 def tuning_of(dial_hz: float, mode: str, settings: RadioSettings, rig_pitch_hz: float = 0) -> Tuning:
-    if mode.lower() not in ("cw", "cwr"):
-        return Tuning(dial_hz, -1 if mode.lower() in ("lsb", "pktlsb", "ecsslsb") else 1)
-    side = 1 if (settings.cw_side == "upper") == (mode.lower() == "cw") else -1
+    mode = mode.lower()  # Hamlib has variants of each, such as CWN, CWR and PKTLSB
+    if not mode.startswith("cw"):
+        return Tuning(dial_hz, -1 if "lsb" in mode else 1)
+    side = 1 if (settings.cw_side == "upper") != mode.endswith("r") else -1
     pitch_hz = (rig_pitch_hz or _USUAL_PITCH_HZ) if settings.cw_pitch_hz is None else settings.cw_pitch_hz
     return Tuning(dial_hz - side * pitch_hz, side)
 
@@ -53,6 +54,14 @@ def _ask(link: BinaryIO, command: str) -> list[str]:
             raise OSError("it closed the connection")
         lines.append(line.rpartition(":")[2].strip())
     raise OSError("its answer is not rigctld's")
+
+
+def _wants_vfo(link: BinaryIO) -> bool:
+    """Whether it was started with --vfo. The answer is one line, whose wording depends on the version."""
+    link.write(b"\\chk_vfo\n")
+    link.flush()
+    words = link.readline(200).split()
+    return words[-1:] == [b"1"] and words[0] != b"RPRT"
 
 
 class Radio:
@@ -87,8 +96,9 @@ class Radio:
             self._closed.wait(2)
 
     def _poll(self, link: BinaryIO) -> None:
+        vfo = " currVFO" * _wants_vfo(link)
         while not self._closed.is_set():
-            dial, mode, pitch = _ask(link, "f"), _ask(link, "m"), _ask(link, "l CWPITCH")
+            dial, mode, pitch = _ask(link, f"f{vfo}"), _ask(link, f"m{vfo}"), _ask(link, f"l{vfo} CWPITCH")
             if not dial or not 0 < float(dial[0]) < 1e12:
                 raise OSError("the rig does not give its frequency")
             pitch_hz = float(pitch[0]) if pitch and pitch[0].isdigit() else 0
