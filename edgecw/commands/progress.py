@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import time
+import unicodedata
 from typing import TextIO
+
+from edgecw.protocol.printing import readable
 
 _FIRST_AFTER_S = 1.0
 _WIDTH = 20
@@ -19,11 +22,12 @@ class Progress:
         self._due_s = time.monotonic() + _FIRST_AFTER_S
         self._showing = self._in_line = False
         self._held = ""
+        self._columns = 0  # that the bar covers
 
     def announce(self, name: str) -> None:
         if self._names:
             self.close()
-            print(f"{name}:", file=self._err)
+            print(f"{readable(name)}:", file=self._err)
 
     def write(self, text: str) -> None:
         if self._shared and self._showing:
@@ -32,8 +36,7 @@ class Progress:
                 return
             lines, ended, rest = self._held.rpartition("\n" if "\n" in self._held else " ")
             if ended:
-                self._err.write("\r\x1b[K")
-                self._err.flush()
+                self._draw("")
                 print(lines, file=self._out, flush=True)
                 self._held, self._due_s = rest, 0
         elif text:
@@ -46,13 +49,17 @@ class Progress:
         if self._shared and self._in_line:
             self.write("\n")
         share = min(done / total, 1)
-        self._err.write(f"\r\x1b[K[{'#' * round(share * _WIDTH):{_WIDTH}}] {share:4.0%} {name[-40:]}")
-        self._err.flush()
+        self._draw(f"[{'#' * round(share * _WIDTH):{_WIDTH}}] {share:4.0%} {readable(name)[-40:]}")
         self._showing, self._due_s = True, time.monotonic() + 0.2
 
     def close(self) -> None:
         if self._showing:
-            self._err.write("\r\x1b[K")
-            self._err.flush()
+            self._draw("")
         held, self._held, self._showing = self._held, "", False
         self.write(held)
+
+    def _draw(self, bar: str) -> None:
+        """Rubs out with spaces, since an older Windows console prints escape sequences."""
+        self._err.write(f"\r{' ' * self._columns}\r{bar}")
+        self._err.flush()
+        self._columns = sum(1 + (unicodedata.east_asian_width(sign) in "WF") for sign in bar)

@@ -9,6 +9,12 @@ import socket
 import time
 
 
+def _as_utf8(record: logging.LogRecord) -> bool:
+    """The journal's library fails on a file name that is not UTF-8."""
+    record.msg, record.args = record.getMessage().encode(errors="backslashreplace").decode(), ()
+    return True
+
+
 def log_to_journal() -> None:
     """With priorities, if standard error is the journal and systemd-python is installed."""
     with contextlib.suppress(ImportError, OSError):
@@ -16,7 +22,9 @@ def log_to_journal() -> None:
         if os.environ.get("JOURNAL_STREAM") == f"{stderr.st_dev}:{stderr.st_ino}":
             from systemd.journal import JournalHandler
 
-            logging.getLogger().handlers = [JournalHandler(SYSLOG_IDENTIFIER="edgecw")]
+            handler = JournalHandler(SYSLOG_IDENTIFIER="edgecw")
+            handler.addFilter(_as_utf8)
+            logging.getLogger().handlers = [handler]
 
 
 class Notifier:
