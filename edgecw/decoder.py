@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edgecw.alphabets import ALPHABETS
+from edgecw.engines import load_engine
 from edgecw.events import Station, Text
 from edgecw.stations.listener import Listener
+from edgecw.stations.orders import MOST_GLANCES_PER_S, MOST_STATIONS
 from edgecw.stations.script import Style
-from edgecw.stations.skim import MOST_STATIONS
 from edgecw.units import FRAME_SAMPLES, HIGHEST_PITCH_HZ, LOWEST_PITCH_HZ, WINDOW_SAMPLES
 
 
@@ -29,6 +30,7 @@ class Decoder:
     advance_samples: from one window to the next, for crnn and morsenet: a multiple of 128 from 2,048 to 32,768.
     literal: no knowledge of words; spaces and letters exactly as timed.
     alphabet: "latin", "cyrillic" or "wabun".
+    live: with crnn, make each letter final as soon as it is sure, for up to four times the CPU.
     """
 
     def __init__(
@@ -41,20 +43,17 @@ class Decoder:
         advance_samples: int = WINDOW_SAMPLES // 4,
         literal: bool = False,
         alphabet: str = "latin",
+        live: bool = False,
     ) -> None:
         if advance_samples not in range(2048, WINDOW_SAMPLES // 2 + 1, FRAME_SAMPLES):
             raise ValueError(f"advance_samples must be a multiple of 128 from 2048 to 32768, not {advance_samples}")
         if alphabet not in ALPHABETS:
             raise ValueError(f"alphabet must be one of {', '.join(ALPHABETS)}, not {alphabet!r}")
         self._skim = skim
-        self._listener = Listener(
-            pitch_hz=None,
-            skim=skim,
-            engine=engine,
-            model=Path(model) if model else None,
-            advance_samples=int(advance_samples),
-            style=Style(literal, alphabet),
-        )
+        loaded = load_engine(engine, Path(model) if model else None, int(advance_samples), alphabet)
+        self._listener = Listener(loaded, Style(literal, alphabet), skim)
+        self._orders = self._listener.orders
+        self._orders.glances_per_s = MOST_GLANCES_PER_S if live else 0
         self.pitch_hz = pitch_hz
 
     @property
@@ -65,7 +64,7 @@ class Decoder:
     @property
     def pitch_hz(self) -> float | None:
         """The pitch that the copy is held to, or None to follow the conversation. It may be set at any time."""
-        return self._listener.pitch_hz
+        return self._orders.pitch_hz
 
     @pitch_hz.setter
     def pitch_hz(self, hz: float | None) -> None:
@@ -73,23 +72,32 @@ class Decoder:
             raise ValueError(f"the pitch must be from {LOWEST_PITCH_HZ:.0f} to {HIGHEST_PITCH_HZ:.0f} Hz, not {hz}")
         if hz is not None and self._skim:
             raise ValueError("a pitch cannot be held while skimming")
-        self._listener.pitch_hz = hz
+        self._orders.pitch_hz = hz
 
     @property
     def max_stations(self) -> int:
         """While skimming, only this many of the strongest stations are copied. It may be set at any time."""
-        return self._listener.max_stations
+        return self._orders.max_stations
 
     @max_stations.setter
     def max_stations(self, count: int) -> None:
         if count not in range(1, MOST_STATIONS + 1):
             raise ValueError(f"max_stations must be from 1 to {MOST_STATIONS}, not {count}")
-        self._listener.max_stations = count
+        self._orders.max_stations = count
+
+    @property
+    def selected(self) -> int | None:
+        """While skimming, the channel that is copied live. It may be set at any time."""
+        return self._orders.selected
+
+    @selected.setter
+    def selected(self, channel: int | None) -> None:
+        self._orders.selected = channel
 
     @property
     def dropped_stations(self) -> int:
         """How many stations `max_stations` is leaving out now."""
-        return self._listener.dropped_stations
+        return self._listener.load.dropped
 
     def feed(self, samples: ArrayLike) -> list[Text]:
         """Take the next samples, and return the text that has become final. NaN and infinity count as silence."""

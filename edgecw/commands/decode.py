@@ -11,14 +11,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from edgecw.commands.common import make_listener
+from edgecw.commands.common import listener_for, make_listener
+from edgecw.commands.file_copy import FileCopy
 from edgecw.commands.inputs import open_recording
 from edgecw.commands.progress import Progress
 from edgecw.config.load import load_config
 from edgecw.config.settings import Config
 from edgecw.errors import ConfigError, InputError
-from edgecw.protocol.messages import Message, spot_message, text_message
-from edgecw.protocol.printing import Printer
 from edgecw.stations.copied import Copied
 from edgecw.units import RATE_HZ
 
@@ -36,41 +35,32 @@ class Job:
     args: argparse.Namespace
 
     def copy(self, path: str, write: Callable[[str], None], progress: Progress | None, plot: Plot | None) -> None:
-        settings, heard_s = self.config.decoder, 0.0
-        listener, printer = make_listener(settings), Printer(self.config.stdout.format, settings.skim)
-        spotter = None
-        if self.args.spots:
-            from edgecw.spots.known import read_known_calls
-            from edgecw.spots.spotter import Spotter
-
-            spotter = Spotter(read_known_calls(self.config.spots.master_scp))
-
-        def show(copied: list[Copied], last: bool = False) -> None:
-            texts = [one.text for one in copied]
-            messages: list[Message] = [text_message(text, settings.prosigns, file=path) for text in texts]
-            if spotter:
-                spots = spotter.hear(copied, heard_s) + (spotter.flush() if last else [])
-                messages += [spot_message(vars(spot), file=path) for spot in spots]
-            if plot:
-                plot.texts += texts
-            write("".join(map(printer.render, messages)))
-
         with contextlib.closing(open_recording(path, self.config, self.args)) as recording:
-            try:
-                for audio in recording.audio():
-                    heard_s += len(audio) / RATE_HZ
-                    show(listener.feed(audio))
+            band, heard_s = recording.band, 0.0
+            writer = FileCopy(path, self.config, band, self.args.spots)
+            # Files that are decoded side by side have a core each.
+            with contextlib.closing(listener_for(band, self.config, False, None if progress else 1)) as listener:
+
+                def show(copied: list[Copied], last: bool = False) -> None:
                     if plot:
-                        plot.add(audio)
-                    if progress:
-                        progress.update(recording.name, heard_s, recording.duration_s)
-            except (InputError, KeyboardInterrupt):
+                        plot.texts += [one.text for one in copied]
+                    write(writer.render(copied, heard_s - listener.lag_s, last))
+
+                try:
+                    for audio in recording.audio():
+                        heard_s += len(audio) / (band.rate_hz if band else RATE_HZ)
+                        show(listener.feed(audio))
+                        if plot:
+                            plot.add(audio)
+                        if progress:
+                            progress.update(recording.name, heard_s, recording.duration_s)
+                except (InputError, KeyboardInterrupt):
+                    show(listener.flush(), last=True)
+                    write(writer.finish())
+                    raise
                 show(listener.flush(), last=True)
-                write(printer.finish())
-                raise
-        show(listener.flush(), last=True)
         # In plain text each file has one line, even when it is empty.
-        write(printer.finish() or "\n" * (self.config.stdout.format == "text" and not settings.skim))
+        write(writer.finish() or "\n" * (self.config.stdout.format == "text" and not self.config.decoder.skim))
 
     def collect(self, path: str) -> tuple[str, InputError | None]:
         parts: list[str] = []

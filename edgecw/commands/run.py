@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import signal
 
-from edgecw.commands.common import make_listener
+from edgecw.commands.common import listener_for
 from edgecw.commands.inputs import open_source
 from edgecw.config.load import load_config
 from edgecw.daemon import systemd
@@ -16,7 +16,7 @@ def main(args: argparse.Namespace) -> int:
     systemd.log_to_journal()
     config = load_config(args.config, vars(args))
     source = open_source(config, args)
-    daemon = Daemon(config, make_listener(config.decoder), source)
+    daemon = Daemon(config, listener_for(source.band, config, live=True), source)
     for stop in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         if signal.getsignal(stop) is not signal.SIG_IGN or stop is not signal.SIGHUP:  # as under nohup
             signal.signal(stop, lambda *_: daemon.stop())

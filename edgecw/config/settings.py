@@ -29,7 +29,7 @@ class DecoderSettings:
     model: str | None = rules.path()
     pitch_hz: float | None = within(200, 3600)
     skim: bool = False
-    advance_samples: int = within(2048, 32768, 16384, step=128)
+    advance_samples: int | None = within(2048, 32768, step=128)
     prosigns: str = one_of(*PROSIGN_STYLES, default="brackets")
     literal: bool = False
     alphabet: str = one_of(*ALPHABETS, default="latin")

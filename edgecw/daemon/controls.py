@@ -8,7 +8,7 @@ import queue
 from edgecw.protocol.messages import (
     Command,
 )
-from edgecw.stations.listener import Listener
+from edgecw.stations.listener import Listens
 
 _FOLLOW_SILENCE_S = 8.0
 
@@ -16,7 +16,7 @@ _FOLLOW_SILENCE_S = 8.0
 class Controls:
     """Any thread may `ask`; only the decode loop touches the decoder."""
 
-    def __init__(self, listener: Listener, skim: bool) -> None:
+    def __init__(self, listener: Listens, skim: bool) -> None:
         self._listener, self._skim = listener, skim
         self._asked: queue.Queue[Command] = queue.Queue(64)
         self.selected: int | None = None if skim else 0
@@ -34,15 +34,15 @@ class Controls:
             command = self._asked.get_nowait()
             kind: str = command["type"]
             if kind == "toggle":
-                kind = "release" if self.pinned or self._listener.pitch_hz else "lock"
+                kind = "release" if self.pinned or self._listener.orders.pitch_hz else "lock"
             if self._skim:
                 self.selected = command.get("channel", self.selected)
                 self.pinned = kind != "release" and self.selected is not None
             elif kind == "release":
-                self._listener.pitch_hz = None
+                self._listener.orders.pitch_hz = None
             elif kind == "lock":
                 heard = [min(max(station.hz, 200), 3600) for station in self._listener.stations()]
-                self._listener.pitch_hz = command.get("hz") or next(iter(heard), self._listener.pitch_hz)
+                self._listener.orders.pitch_hz = command.get("hz") or next(iter(heard), self._listener.orders.pitch_hz)
         return changed
 
     def is_selected(self, channel: int, t: float) -> bool:

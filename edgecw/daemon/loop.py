@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import logging
+import math
 import time
 from collections.abc import Callable, Sequence
 
@@ -19,12 +21,14 @@ from edgecw.spots.known import read_known_calls
 from edgecw.spots.radio import Radio
 from edgecw.spots.spotter import Spot, Spotter
 from edgecw.stations.copied import Copied
-from edgecw.stations.listener import Listener
+from edgecw.stations.listener import Listens
+from edgecw.stations.skim import Load
+from edgecw.daemon.frequencies import Frequencies
 from edgecw.units import RATE_HZ
 
 _STATUS_EVERY_S = 0.5
 _SPECTRUM_EVERY_S = 0.25
-_SAME_FREQUENCY_HZ = 40.0
+_OVERLOAD_AGAIN_S = 600.0
 _FINISH_AUDIO_S, _FINISH_OUTPUTS_S = 0.5, 1.5  # after a stop, which must be over in 3 s
 
 log = logging.getLogger("edgecw")
@@ -34,23 +38,22 @@ class Daemon:
     def __init__(
         self,
         config: Config,
-        listener: Listener,
+        listener: Listens,
         source: Source,
         clock: Callable[[], float] = time.monotonic,
         more_outputs: Sequence[Maker] = (),
     ) -> None:
         self._config, self._listener, self._source, self._clock = config, listener, source, clock
         self._controls = Controls(listener, config.decoder.skim)
-        self._radio = Radio(config.radio)
-        self._tuning = self._radio.tuning
+        self._frequencies = Frequencies(config.radio, source.band)
+        self._radio, self._rate_hz = self._frequencies.radio, source.band.rate_hz if source.band else RATE_HZ
         spots_wanted = config.decoder.skim or config.spots.telnet or config.mqtt.broker
         self._spotter = Spotter(read_known_calls(config.spots.master_scp)) if spots_wanted else None
         self._outputs = Outputs(config, self._controls.ask, self.stop, more_outputs)
-        self._meters, self._governor, self._notifier = Meters(), Governor(), Notifier()
+        self._meters, self._governor, self._notifier = Meters(source.band), Governor(listener.orders), Notifier()
         self._samples, self._unix_s = 0, time.time()
-        self._calls: dict[int, Spot] = {}  # by channel
         self._status_at_s = self._spectrum_at_s = 0.0
-        self._stopping = self._overloaded = False
+        self._stopping, self._overload, self._overload_told_s = False, "", -math.inf
 
     def stop(self) -> None:
         self._stopping = True
@@ -69,13 +72,10 @@ class Daemon:
         if isinstance(item, Block):
             self._samples, self._unix_s = self._samples + len(item.audio), item.unix_s
             self._meters.add(item)
+            self._listener.orders.selected = self._controls.selected
             began_s = self._clock()
             self._publish(self._listener.feed(item.audio))
-            if self._config.decoder.skim:
-                self._governor.account(
-                    self._clock() - began_s, len(item.audio) / RATE_HZ, len(self._listener.stations())
-                )
-                self._listener.max_stations = self._governor.max_stations
+            self._governor.account(self._clock() - began_s, len(item.audio) / self._rate_hz, self._listener.load)
         elif isinstance(item, Gap):
             self._break_copy(item.reason)
             self._meters.clear()
@@ -85,11 +85,9 @@ class Daemon:
 
     def _keep_house(self) -> None:
         self._notifier.feed_watchdog()
-        tuning = self._radio.tuning
-        if tuning and self._tuning and tuning.differs_from(self._tuning):
+        if self._frequencies.has_moved():
             self._break_copy("retuned")
-            self._tuning = tuning
-        self._tuning = self._tuning or tuning
+            self._frequencies.move()
         now_s = self._clock()
         if self._controls.apply() or now_s >= self._status_at_s:
             self._report()
@@ -100,30 +98,21 @@ class Daemon:
 
     def _utc(self, t: float) -> str:
         """Counted back from the newest audio, so that it is right again at once after the clock has jumped."""
-        return utc(self._unix_s - (self._samples / RATE_HZ - t))
-
-    def _khz(self, hz: float) -> float | None:
-        """With the rig out of reach the frequency is unknown, and a wrong one is worse than none."""
-        return self._tuning.khz(hz) if self._tuning and not self._radio.fault else None
-
-    def _entry(self, station: Station) -> StationEntry:
-        spot = self._calls.get(station.channel)
-        if spot and abs(spot.hz - station.hz) < _SAME_FREQUENCY_HZ:
-            return station_entry(station, self._khz(station.hz), spot.call, spot.cq)
-        return station_entry(station, self._khz(station.hz))
+        return utc(self._unix_s - (self._samples / self._rate_hz - t))
 
     def _publish(self, copied: list[Copied]) -> None:
         for text in (one.text for one in copied):
             message = text_message(text, self._config.decoder.prosigns, utc=self._utc(text.t))
+            if self._source.band:
+                message["khz"] = self._frequencies.khz(text.hz)
             self._outputs.send(message, self._controls.is_selected(text.channel, text.t))
         if self._spotter:
-            self._publish_spots(self._spotter.hear(copied, self._samples / RATE_HZ))
+            self._publish_spots(self._spotter.hear(copied, self._samples / self._rate_hz - self._listener.lag_s))
 
     def _publish_spots(self, spots: list[Spot]) -> None:
         for spot in spots:
-            if spot.cq or not self._calls.get(spot.channel, spot).cq:  # a frequency goes by the one who calls there
-                self._calls[spot.channel] = spot
-            self._outputs.send({**spot_message(vars(spot), utc=self._utc(spot.t)), "khz": self._khz(spot.hz)})
+            self._frequencies.note(spot)
+            self._outputs.send({**spot_message(vars(spot), utc=self._utc(spot.t)), "khz": self._frequencies.khz(spot.hz)})
 
     def _flush(self) -> None:
         self._publish(self._listener.flush())
@@ -139,38 +128,43 @@ class Daemon:
         source, listener = self._source, self._listener
         stations = listener.stations(fresh=self._outputs.is_watched)
         outputs = self._outputs.health() + self._radio.health()
-        band_khz = sorted(self._tuning.khz(hz) for hz in (200, 3600)) if self._tuning else None
-        self._calls = {s.channel: self._calls[s.channel] for s in stations if s.channel in self._calls}
+        frequencies, load = self._frequencies, listener.load
+        span_hz = [source.band.low_hz, source.band.high_hz] if source.band else list(listener.spans_hz[0])
+        segments_khz = [span for span in map(frequencies.span_khz, listener.spans_hz) if span]
         status: Status = {
             "type": "status",
             "utc": utc(time.time()),
-            "t": round(self._samples / RATE_HZ, 3),
+            "t": round(self._samples / self._rate_hz, 3),
             "engine": listener.engine,
             "skim": self._config.decoder.skim,
             "input": {"name": source.name, "fault": source.fault, "gaps": source.gaps},
             "level_dbfs": self._meters.level_dbfs,
             "clipping": self._meters.clipping,
-            "lock_hz": listener.pitch_hz,
+            "lock_hz": listener.orders.pitch_hz,
             "selected": self._controls.selected,
             "pinned": self._controls.pinned,
-            "stations": [self._entry(station) for station in stations],
-            "dropped_stations": listener.dropped_stations,
-            "slowed_stations": 0,
-            "iq": False,
-            "span_hz": [200, 3600],
-            "band_khz": band_khz,
-            "segments_khz": [band_khz] if band_khz else None,
+            "stations": frequencies.entries(stations),
+            "dropped_stations": load.dropped,
+            "slowed_stations": load.slowed,
+            "iq": source.band is not None,
+            "span_hz": span_hz,
+            "band_khz": frequencies.span_khz(span_hz),
+            "segments_khz": segments_khz or None,
             "outputs": outputs,
         }
         self._outputs.send(status)
-        if listener.dropped_stations and not self._overloaded:
-            log.warning("overloaded: copying only the %d strongest stations", listener.max_stations)
-        self._overloaded = bool(listener.dropped_stations) or (
-            self._overloaded and listener.max_stations < len(stations)
-        )
+        listener.orders.spotted = frequencies.spotted
+        self._tell_of_overload(load)
         faults = [f"{output['name']}: {output['fault']}" for output in outputs if output["fault"]]
         doing = f"Copying {len(stations)} station(s)" if stations else f"Listening to {source.name}"
-        self._notifier.show("; ".join([source.fault or doing, *faults, *["overloaded"] * self._overloaded]))
+        self._notifier.show("; ".join([source.fault or doing, *faults, *["overloaded"] * bool(load.slowed or load.dropped)]))
+
+    def _tell_of_overload(self, load: Load) -> None:
+        doing = "leaving out the weakest stations" if load.dropped else "reading spotted stations less often" * bool(load.slowed)
+        is_worse = doing != self._overload and bool(load.dropped)
+        if doing and (is_worse or self._clock() > self._overload_told_s + _OVERLOAD_AGAIN_S):
+            log.warning("overloaded: %s", doing)
+            self._overload, self._overload_told_s = doing, self._clock()
 
     def _shut_down(self) -> None:
         self._notifier.send("STOPPING=1")
@@ -179,7 +173,8 @@ class Daemon:
         deadline_s = time.monotonic() + _FINISH_AUDIO_S
         while time.monotonic() < deadline_s and isinstance(item := self._source.get(0), Block | Gap):
             self._take(item)
-        self._flush()
+        with contextlib.closing(self._listener):
+            self._flush()
         # The end of a recording waits for a slow teleprinter; a stop does not.
         while not self._stopping and self._outputs.is_draining():
             self._notifier.feed_watchdog()

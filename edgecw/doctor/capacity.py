@@ -10,7 +10,7 @@ import numpy as np
 from edgecw.daemon.governor import TOO_BUSY
 from edgecw.doctor import Finding
 from edgecw.stations.listener import Listener
-from edgecw.stations.skim import MOST_STATIONS
+from edgecw.stations.orders import MOST_STATIONS
 from edgecw.units import RATE_HZ, Array
 
 _SECONDS = 10

@@ -25,6 +25,10 @@ class Letter:
     alternatives: tuple[tuple[str, float], ...] = ()  # other signs that it may be, and their chances, likeliest first
 
     @property
+    def is_ready(self) -> bool:
+        return self.settled or self.sure
+
+    @property
     def middle_s(self) -> float:
         return (self.start_s + self.end_s) / 2
 
@@ -37,6 +41,8 @@ class Reader(Protocol):
 
 
 class Engine(Protocol):
+    name: str
+    glances: bool  # its readers take a glance, and are none the wiser for it
     advance_samples: int  # from one window to the next
     evidence_to_open: float  # the squelch level; see stations.squelch
     modesty: float  # a letter's odds of being right are this many times what its confidence says

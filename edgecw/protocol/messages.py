@@ -155,10 +155,8 @@ def spot_message(spot: Mapping[str, object], **origin: str) -> SpotMessage:
     return cast(SpotMessage, {"type": "spot", **origin, **spot})
 
 
-def station_entry(
-    station: Station, khz: float | None = None, call: str | None = None, cq: bool = False
-) -> StationEntry:
-    return cast(StationEntry, {**vars(station), "khz": khz, "call": call, "cq": cq})
+def station_entry(station: Station, khz: float | None = None) -> StationEntry:
+    return cast(StationEntry, {**vars(station), "khz": khz, "call": None, "cq": False})
 
 
 def json_line(message: Mapping[str, object]) -> str:

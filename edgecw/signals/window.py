@@ -29,14 +29,15 @@ class Window:
     """`heard` is the newest audio, and ends at sample `heard_until` of the stream.
 
     Silence pads the window before the stream's start, and for `trailing` samples after its end.
+    A glance is a window out of turn, to answer sooner.
     """
 
-    def __init__(self, heard: Array, heard_until: int, trailing: int = 0) -> None:
+    def __init__(self, heard: Array, heard_until: int, trailing: int = 0, is_glance: bool = False) -> None:
         heard = heard[trailing - WINDOW_SAMPLES :]
         self.end = heard_until + trailing
         self.end_s = self.end / RATE_HZ
         self.start_s = self.end_s - WINDOW_S
-        self.is_last = trailing > 0
+        self.is_last, self.is_glance = trailing > 0, is_glance
         self.live = slice(WINDOW_SAMPLES - trailing - len(heard), WINDOW_SAMPLES - trailing)
         self.samples = np.zeros(WINDOW_SAMPLES, np.float32)
         audio = np.subtract(heard, heard.mean(), out=self.samples[self.live])

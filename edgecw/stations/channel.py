@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from edgecw.engines.interface import Engine, Letter
 from edgecw.events import Station, Text
@@ -12,6 +13,7 @@ from edgecw.signals.window import Window
 from edgecw.stations import meter
 from edgecw.stations.copied import Copied
 from edgecw.stations.hopping import is_hopping
+from edgecw.stations.live import marked_sure
 from edgecw.stations.script import Style, script_for
 from edgecw.stations.squelch import evidence
 from edgecw.stations.transcript import Transcript
@@ -19,6 +21,7 @@ from edgecw.stations.transcript import Transcript
 _HOLD_S = 6.5  # a station is read on through a fade or a pause this long, tone or no tone
 _KNOWN_S = 20.0  # for this long after its last letter, a station opens the squelch easily
 _REST_S = 4.0  # a tone that gave no Morse waits this long; the window still holds what it sent meanwhile
+_USUAL_WPM = 20.0
 _SENDING_S = 2.5  # since its last letter
 _WORTH_READING = (Kind.MORSE, Kind.UNKNOWN)
 # The engine's squelch level is for a tone of which nothing is known. It is divided by these for:
@@ -44,7 +47,8 @@ class Channel:
         self.transcript = Transcript(engine.modesty, not style.knows_words)
         self._script = script_for(style.alphabet)
         self._kind = Kind.UNKNOWN
-        self._snr_db = self._wpm = self._suspicion = 0.0
+        self._snr_db = self._suspicion = 0.0
+        self._wpm = _USUAL_WPM
         self._promising = False  # it nearly opened the squelch, and gets no rest
         self._reader = engine.reader()
         self._evidence_to_open = engine.evidence_to_open
@@ -52,6 +56,10 @@ class Channel:
     @property
     def power(self) -> float:
         return self.tone.power if self.tone else 0.0
+
+    @property
+    def wpm(self) -> float:
+        return self.letters[-1].wpm if self.letters else self._wpm
 
     def lose_tone(self) -> None:
         self.tone, self._kind = None, Kind.UNKNOWN
@@ -76,11 +84,17 @@ class Channel:
         """They were another station's."""
         self.letters = []
 
+    def settle(self, until_s: float) -> None:
+        self.letters = [replace(letter, settled=letter.end_s < until_s) for letter in self.letters]
+
     def number_as(self, number: int) -> None:
         self.number = number
 
     def is_active(self, now_s: float) -> bool:
         return now_s - self.heard_s < _HOLD_S
+
+    def is_known(self, now_s: float) -> bool:
+        return now_s - self.heard_s < _KNOWN_S
 
     def is_proven(self, now_s: float) -> bool:
         """It is being copied so plainly that its envelope need not be tested again."""
@@ -99,16 +113,16 @@ class Channel:
             return True
         if self.tone is None or self._kind not in _WORTH_READING:
             return False
-        likely = self._kind is Kind.MORSE or self._promising or now_s - self.heard_s < _KNOWN_S
+        likely = self._kind is Kind.MORSE or self._promising or self.is_known(now_s)
         return likely or now_s - self.read_s >= _REST_S
 
-    def read(self, window: Window) -> None:
+    def read(self, window: Window, live: bool = False) -> None:
         if self.read_s == window.end_s:
             return
         self.read_s = window.end_s
         letters = self._reader.read(window, self.hz)
         needed = self._evidence_to_open
-        if window.end_s - self.heard_s < _KNOWN_S and self._kind in _WORTH_READING:
+        if self.is_known(window.end_s) and self._kind in _WORTH_READING:
             needed /= _EASE_IF_KNOWN
         elif self._kind is Kind.MORSE:
             needed /= _EASE_IF_KEYED
@@ -117,6 +131,8 @@ class Channel:
         if enough and self.tone and not self.is_active(window.end_s):
             enough = not is_hopping(window, self.hz, letters)
         self.letters = [letter for letter in letters if letter.morse > 0.5] if enough else []
+        if live:
+            self.letters = marked_sure(self.letters, window.end_s)
         if self.letters:
             self.heard_s = self.letters[-1].end_s
             self._snr_db = meter.snr_db(window, self.hz, self.letters)
@@ -140,7 +156,6 @@ class Channel:
         return copied
 
     def station(self, number: int, now_s: float) -> Station:
-        wpm = self.letters[-1].wpm if self.letters else self._wpm
         sending = now_s - self.heard_s < max(_SENDING_S, self.transcript.word_gap_s)
         draft = self._script.write_draft(self.transcript.draft(self.letters))
-        return Station(number, round(self.hz, 1), round(wpm), round(self._snr_db, 1), sending, draft)
+        return Station(number, round(self.hz, 1), round(self.wpm), round(self._snr_db, 1), sending, draft)

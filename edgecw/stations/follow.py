@@ -12,18 +12,21 @@ from edgecw.stations import turns
 from edgecw.stations.band import Band
 from edgecw.stations.channel import Channel
 from edgecw.stations.copied import Copied
+from edgecw.stations.orders import Orders
 from edgecw.stations.script import Style
+from edgecw.stations.skim import Load
 
 _SAME_STATION_HZ = 20.0  # the model copies all within this as one
 _HELD_WITHIN_HZ = 40.0
+_JUST_HEARD_S = 0.7
 _ANSWERS_TRIED, _PARTNERS_TRIED = 3, 2  # in one window
 
 
 class Follower:
-    dropped = 0
+    load = Load()
 
     def __init__(self, engine: Engine, style: Style) -> None:
-        self.pitch_hz: float | None = None
+        self._live = False
         self._engine, self._style = engine, style
         self._band = Band(engine, style, _SAME_STATION_HZ, most_tones=16)
         self._current: Channel | None = None
@@ -31,15 +34,19 @@ class Follower:
         self._held_hz: float | None = None
         self._last: Channel | None = None  # the source of the last text
 
-    def step(self, window: Window) -> list[Copied]:
-        self._next = None
-        if self.pitch_hz != self._held_hz:
-            self._held_hz = self.pitch_hz
-            if self._current and self.pitch_hz and abs(self._current.hz - self.pitch_hz) > _HELD_WITHIN_HZ:
+    def watched(self, orders: Orders) -> Channel | None:
+        return self._next or self._current
+
+    def step(self, window: Window, orders: Orders) -> list[Copied]:
+        self._next, self._live = None, orders.glances_per_s > 0
+        if orders.pitch_hz != self._held_hz:
+            self._held_hz = orders.pitch_hz
+            if self._current and self._held_hz and abs(self._current.hz - self._held_hz) > _HELD_WITHIN_HZ:
                 self._current = None
-        if self.pitch_hz:
-            return self._hold(window, self.pitch_hz)
-        self._band.update(window)
+        if self._held_hz:
+            return self._hold(window, self._held_hz)
+        if not (window.is_glance and self._is_sending(window)):
+            self._band.update(window)
         current, copied = self._current, []
         if current and current.is_due(window.end_s):
             copied = self._follow(window, current)
@@ -53,15 +60,23 @@ class Follower:
         shown = self._next or self._current
         return [shown.station(0, now_s)] if shown and now_s - shown.heard_s < turns.RIGHT_OF_RETURN_S else []
 
+    def _is_sending(self, window: Window) -> bool:
+        current = self._current
+        if not current or not current.is_active(window.end_s) or not current.is_due(window.end_s):
+            return False
+        current.read(window, self._live)
+        return window.end_s - current.heard_s < _JUST_HEARD_S and not turns.partner_within_hz(current)
+
     def _hold(self, window: Window, pitch_hz: float) -> list[Copied]:
         channel = self._current = self._current or Channel(self._engine, pitch_hz, self._style)
-        near = [tone.hz for tone in self._engine.find(window) if abs(tone.hz - pitch_hz) <= _HELD_WITHIN_HZ]
-        channel.hold_at(min(near, key=lambda hz: abs(hz - pitch_hz), default=channel.hz))
+        if not (window.is_glance and channel.is_active(window.end_s)):
+            near = [tone.hz for tone in self._engine.find(window) if abs(tone.hz - pitch_hz) <= _HELD_WITHIN_HZ]
+            channel.hold_at(min(near, key=lambda hz: abs(hz - pitch_hz), default=channel.hz))
         self._band.keep_only(channel)
         return self._copy(window, channel)
 
     def _copy(self, window: Window, channel: Channel, until_s: float = math.inf) -> list[Copied]:
-        channel.read(window)
+        channel.read(window, self._live)
         if self._last and self._last is not channel:
             channel.transcript.resume_after(self._last.transcript)
         copied = channel.take(window, 0, self._last is None, until_s)
@@ -71,10 +86,12 @@ class Follower:
 
     def _follow(self, window: Window, current: Channel) -> list[Copied]:
         """The current station's text, with that of a station that takes turns with it inside one window."""
-        current.read(window)
+        current.read(window, self._live)
         for other in self._partners(window, current):
-            other.read(window)
+            other.read(window, self._live)
             if turn := turns.turn_of(other, current):
+                if not turn[0].is_ready:
+                    return self._copy(window, current, turn[0].start_s)
                 resumes = turns.resumes_after(turn, current)
                 copied = self._copy(window, current, turn[0].start_s)
                 other.transcript.skip_to(turn[0].start_s)
@@ -94,13 +111,19 @@ class Follower:
         tried = dict.fromkeys(self._band.due(window.end_s) + heard + known)
         return [c for c in tried if c is not current and abs(c.hz - current.hz) < within_hz][:_PARTNERS_TRIED]
 
-    def _others(self, now_s: float) -> list[Channel]:
-        return [channel for channel in self._band.due(now_s) if channel is not self._current]
+    def _others(self, window: Window) -> list[Channel]:
+        """A glance is not spent on a tone that may be anything."""
+        due = [channel for channel in self._band.due(window.end_s) if channel is not self._current]
+        return [
+            c
+            for c in due
+            if not window.is_glance or (c.tone and (c.looks_like_station(window.end_s) or c.is_known(window.end_s)))
+        ]
 
     def _returned(self, window: Window) -> Channel | None:
-        for other in self._others(window.end_s):
+        for other in self._others(window):
             if self._current and turns.has_better_right(other, self._current, window.end_s):
-                other.read(window)
+                other.read(window, self._live)
                 if turns.sends_at_once(other, self._current):
                     return other
         return None
@@ -110,9 +133,9 @@ class Follower:
         is_kept = current is not None and turns.keeps_copy(current, window.end_s)
         if is_kept and not window.is_last:
             return None
-        tried = self._others(window.end_s)[:_ANSWERS_TRIED]
+        tried = self._others(window)[:_ANSWERS_TRIED]
         for channel in tried:
-            channel.read(window)
+            channel.read(window, self._live)
         copied_until_s = self._last.transcript.done_s if self._last else -math.inf
         answer = turns.best_answer(tried, copied_until_s, only_new=is_kept)
         if answer and not turns.is_ready(answer, copied_until_s):

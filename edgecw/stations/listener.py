@@ -4,113 +4,135 @@ from __future__ import annotations
 
 import copy
 import itertools
-import logging
 from dataclasses import replace
-from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 
-from edgecw.engines import load_engine
 from edgecw.engines.interface import Engine
-from edgecw.errors import NoInterpreterError
 from edgecw.events import Station
 from edgecw.signals.window import Window
 from edgecw.stations.copied import Copied
 from edgecw.stations.follow import Follower
+from edgecw.stations.live import TICK_SAMPLES, Glances
+from edgecw.stations.orders import Orders, Span
 from edgecw.stations.script import Style
-from edgecw.stations.skim import MOST_STATIONS, Skimmer
-from edgecw.units import FRAME_SAMPLES, RATE_HZ, WINDOW_SAMPLES, Array
+from edgecw.stations.skim import Load, Skimmer
+from edgecw.units import FRAME_SAMPLES, HIGHEST_PITCH_HZ, LOWEST_PITCH_HZ, RATE_HZ, WINDOW_SAMPLES, Array
 
 _TRAILING_SAMPLES = 10240  # silence after the end, which shows that the last letter is whole
+_SPARE_SAMPLES = 8192
 _LARGEST_SAMPLE = 1e12
 
 
-def _engine(name: str | None, model: Path | None, advance_samples: int, alphabet: str) -> tuple[str, Engine]:
-    try:
-        return name or "crnn", load_engine(name or "crnn", model, advance_samples, alphabet)
-    except NoInterpreterError as error:
-        if name or model:
-            raise
-        logging.getLogger("edgecw").warning("%s: using the som engine, which needs stronger signals", error)
-        return "som", load_engine("som", None, advance_samples, alphabet)
+class Listens(Protocol):
+    """Audio or a whole band, as the commands use either."""
+
+    engine: str
+    orders: Orders
+    spans_hz: tuple[Span, ...]  # what it listens to
+
+    lag_s: float  # audio that has been fed, and is still being read elsewhere
+
+    @property
+    def load(self) -> Load: ...
+
+    def feed(self, audio: Array) -> list[Copied]: ...
+
+    def flush(self) -> list[Copied]: ...
+
+    def stations(self, *, fresh: bool = False) -> list[Station]: ...
+
+    def close(self) -> None: ...
 
 
 class Listener:
-    """What the public Decoder wraps. Its arguments have been checked, and it tells more of each letter."""
+    """What the public Decoder wraps; this tells more of each letter. Its windows come `early_samples` early."""
 
-    def __init__(
-        self,
-        *,
-        pitch_hz: float | None,
-        skim: bool,
-        engine: str | None,
-        model: Path | None,
-        advance_samples: int,
-        style: Style,
-    ) -> None:
-        self.pitch_hz, self.max_stations, self._skim = pitch_hz, MOST_STATIONS, skim
-        self.engine, self._engine = _engine(engine, model, advance_samples, style.alphabet)
-        self._style = style
+    spans_hz: tuple[Span, ...] = ((LOWEST_PITCH_HZ, HIGHEST_PITCH_HZ),)
+    lag_s = 0.0
+
+    def __init__(self, engine: Engine, style: Style, skim: bool, early_samples: int = 0) -> None:
+        self.engine, self.orders = engine.name, Orders()
+        self._engine, self._style, self._skim, self._early_samples = engine, style, skim, early_samples
         self._channel_numbers = itertools.count()
-        self._recent = np.zeros(2 * WINDOW_SAMPLES, np.float32)
+        self._recent = np.zeros(WINDOW_SAMPLES + _SPARE_SAMPLES, np.float32)
         self._earlier_samples = self._samples = 0  # before and since the last flush
         self._filled = self._stepped = 0
+        self.windows = 0  # read so far
         self._has_copied = False
         self._start_afresh()
 
     @property
-    def dropped_stations(self) -> int:
-        return self._copier.dropped
+    def load(self) -> Load:
+        return self._copier.load
 
     def feed(self, audio: Array) -> list[Copied]:
         copied, advance = [], self._engine.advance_samples
         while len(audio):
-            part, audio = np.split(audio, [advance - self._samples % advance])
-            if self._filled + len(part) > len(self._recent):
-                self._recent[:WINDOW_SAMPLES] = self._recent[self._filled - WINDOW_SAMPLES : self._filled]
-                self._filled = WINDOW_SAMPLES
-            self._recent[self._filled : self._filled + len(part)] = np.where(abs(part) < _LARGEST_SAMPLE, part, 0)
-            self._filled += len(part)
-            self._samples += len(part)
-            if self._samples % advance == 0:
-                copied += self._step(Window(self._recent[: self._filled], self._samples))
+            to_window = advance - (self._samples + self._early_samples) % advance
+            to_tick = TICK_SAMPLES - self._samples % TICK_SAMPLES if self._is_live else _SPARE_SAMPLES
+            part, audio = audio[: min(to_window, to_tick)], audio[min(to_window, to_tick) :]
+            self._keep(part)
+            if len(part) == to_window:
+                copied += self._step()
+            elif len(part) == to_tick and self._is_live and self._wants_glance():
+                copied += self._step(is_glance=True)
         return copied
 
     def flush(self) -> list[Copied]:
-        copied = []
-        if self._samples:
-            trailing = _TRAILING_SAMPLES + -self._samples % 1024
-            copied = self._step(Window(self._recent[: self._filled], self._samples, trailing))
+        copied = self._step(_TRAILING_SAMPLES + -self._samples % 1024) if self._samples else []
         self._start_afresh()
         return copied
 
     def stations(self, *, fresh: bool = False) -> list[Station]:
+        """Live copy has drafts that are fresh already."""
         copier, beyond = self._copier, self._samples % FRAME_SAMPLES
         end = self._samples - beyond
-        if fresh and not self._skim and end - self._stepped >= 2048:
+        if fresh and not self._skim and not self._is_live and end - self._stepped >= 2048:
             copier = copy.deepcopy(copier, {id(self._engine): self._engine})
-            early = copier.step(Window(self._recent[: self._filled - beyond], end))
+            early = copier.step(Window(self._recent[: self._filled - beyond], end), self.orders)
             ahead = "".join(one.text.text for one in early)
             return [replace(station, draft=ahead + station.draft) for station in copier.stations(end / RATE_HZ)]
         return copier.stations(self._stepped / RATE_HZ)
 
+    def close(self) -> None:
+        """It holds nothing but memory."""
+
+    @property
+    def _is_live(self) -> bool:
+        has_station = not self._skim or self.orders.selected is not None
+        return self.orders.glances_per_s > 0 and self._engine.glances and has_station
+
+    def _keep(self, part: Array) -> None:
+        if self._filled + len(part) > len(self._recent):
+            self._recent[:WINDOW_SAMPLES] = self._recent[self._filled - WINDOW_SAMPLES : self._filled]
+            self._filled = WINDOW_SAMPLES
+        self._recent[self._filled : self._filled + len(part)] = np.where(abs(part) < _LARGEST_SAMPLE, part, 0)
+        self._filled += len(part)
+        self._samples += len(part)
+
+    def _wants_glance(self) -> bool:
+        now_s, watched = self._samples / RATE_HZ, self._copier.watched(self.orders)
+        sender = (watched.hz, watched.wpm, watched.heard_s) if watched and watched.is_known(now_s) else None
+        if self._skim and not sender:
+            return False
+        return self._glances.is_due(self._recent[: self._filled], now_s, self.orders.glances_per_s, sender)
+
     def _start_afresh(self) -> None:
-        self._copier = (
-            Skimmer(self._engine, self._style, self._channel_numbers)
-            if self._skim
-            else Follower(self._engine, self._style)
-        )
+        engine, style = self._engine, self._style
+        self._copier = Skimmer(engine, style, self._channel_numbers) if self._skim else Follower(engine, style)
+        self._glances = Glances()
         self._earlier_samples += self._samples
         self._samples = self._stepped = self._filled = 0
         self._space_due = self._has_copied and not self._skim
 
-    def _step(self, window: Window) -> list[Copied]:
-        if isinstance(self._copier, Skimmer):
-            self._copier.max_stations = self.max_stations
-        else:
-            self._copier.pitch_hz = self.pitch_hz
+    def _step(self, trailing: int = 0, is_glance: bool = False) -> list[Copied]:
+        window = Window(self._recent[: self._filled], self._samples, trailing, is_glance)
         self._stepped, copied = self._samples, []
-        for one in self._copier.step(window):
+        self.windows += 1
+        self._glances.note_window(window.end_s)
+        for one in self._copier.step(window, self.orders if self._is_live else replace(self.orders, glances_per_s=0)):
             t = self._earlier_samples / RATE_HZ + min(max(one.text.t, 0), self._samples / RATE_HZ)
             text = replace(one.text, t=round(t, 3), text=" " * self._space_due + one.text.text)
             copied.append(replace(one, text=text))

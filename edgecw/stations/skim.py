@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from edgecw.engines.interface import Engine
 from edgecw.events import Station
@@ -11,43 +12,76 @@ from edgecw.stations.band import Band
 from edgecw.stations.channel import Channel
 from edgecw.stations.copied import Copied
 from edgecw.stations.echo import is_echo
+from edgecw.stations.orders import MOST_STATIONS, Orders
 from edgecw.stations.script import Style
+from edgecw.units import RATE_HZ, WINDOW_S
 
-MOST_STATIONS = 32
 _SAME_STATION_HZ = 38.0
 _TRIED_AT_ONCE = 8  # unproven tones, on top of the stations
 _LISTED_S = 60.0
+_WHOLE_AFTER_S = 0.3
+
+
+class Load(NamedTuple):
+    """How many stations the last window had, and what overload did to them."""
+
+    copied: int = 0
+    slowed: int = 0
+    dropped: int = 0
 
 
 class Skimmer:
     def __init__(self, engine: Engine, style: Style, numbers: Iterator[int]) -> None:
-        self.max_stations = MOST_STATIONS
-        self.dropped = 0  # stations left unread in the last window
+        self.load = Load()
         self._band = Band(engine, style, _SAME_STATION_HZ, most_tones=2 * MOST_STATIONS)
-        self._numbers = numbers
+        self._numbers, self._advance_s = numbers, engine.advance_samples / RATE_HZ
 
-    def step(self, window: Window) -> list[Copied]:
+    def watched(self, orders: Orders) -> Channel | None:
+        return next((c for c in self._band.channels if c.number is not None and c.number == orders.selected), None)
+
+    def step(self, window: Window, orders: Orders) -> list[Copied]:
+        live = self.watched(orders) if orders.glances_per_s else None
+        if window.is_glance:
+            return self._glance(window, live) if live else []
         self._band.update(window)
         copied: list[Copied] = []
         stations: list[Channel] = []
-        failures = self.dropped = 0
+        failures = slowed = dropped = 0
         for channel in self._band.due(window.end_s):
-            if len(stations) >= self.max_stations:
-                self.dropped += channel.looks_like_station(window.end_s)
-            elif failures < min(_TRIED_AT_ONCE, self.max_stations) or channel.is_active(window.end_s):
-                channel.read(window)
-                if any(
-                    is_echo(channel.letters, station.letters) for station in stations if station.power > channel.power
-                ):
+            if channel.number is None and not any(low <= channel.hz < high for low, high in orders.spans_hz):
+                continue
+            may_rest = (
+                orders.skipped_windows > 0 and channel.number in orders.spotted and channel.number != orders.selected
+            )
+            slowed += may_rest
+            if may_rest and self._sits_out(window, channel, orders.skipped_windows):
+                continue
+            if len(stations) >= orders.max_stations:
+                dropped += channel.looks_like_station(window.end_s)
+            elif failures < min(_TRIED_AT_ONCE, orders.max_stations) or channel.is_active(window.end_s):
+                channel.read(window, channel is live)
+                if any(is_echo(channel.letters, other.letters) for other in stations if other.power > channel.power):
                     channel.disown_letters()
+                if may_rest and (orders.skipped_windows + 1) * self._advance_s > WINDOW_S / 2:
+                    channel.settle(window.end_s - _WHOLE_AFTER_S)  # its next window will no longer hold these
                 stations += [channel] * bool(channel.letters)
                 failures += not channel.letters
                 copied += self._copy(window, channel)
+        self.load = Load(len(stations), slowed, dropped)
         return sorted(copied, key=lambda one: one.text.t)
 
     def stations(self, now_s: float) -> list[Station]:
         heard = sorted((c for c in self._band.channels if now_s - c.heard_s < _LISTED_S), key=lambda c: c.hz)
         return [channel.station(channel.number, now_s) for channel in heard if channel.number is not None]
+
+    def _sits_out(self, window: Window, channel: Channel, skipped_windows: int) -> bool:
+        """They take turns by their numbers, so that every window costs the same."""
+        turn = round(window.end_s / self._advance_s) + (channel.number or 0)
+        return turn % (skipped_windows + 1) != 0 and not window.is_last
+
+    def _glance(self, window: Window, channel: Channel) -> list[Copied]:
+        channel.read(window, live=True)
+        return self._copy(window, channel)
 
     def _copy(self, window: Window, channel: Channel) -> list[Copied]:
         if channel.number is not None:

@@ -47,7 +47,7 @@ def best_answer(others: Sequence[Channel], copied_until_s: float, only_new: bool
 
 
 def is_ready(answer: Channel, copied_until_s: float) -> bool:
-    return any(letter.settled and letter.start_s > copied_until_s for letter in answer.letters)
+    return any(letter.is_ready and letter.start_s > copied_until_s for letter in answer.letters)
 
 
 # Rule 3: a station nearby that sends only inside a pause is copied in its turn.
@@ -60,7 +60,7 @@ def pauses_of(current: Channel) -> list[Pause]:
     return [
         (end_s, letter.start_s)
         for letter, end_s in zip(own, ends_s, strict=False)
-        if letter.settled and letter.start_s - end_s > room_s
+        if letter.is_ready and letter.start_s - end_s > room_s
     ]
 
 
@@ -91,11 +91,11 @@ def turn_of(other: Channel, current: Channel) -> list[Letter]:
         default=turn[-1].end_s,
     )
     turn = [letter for letter in turn if letter.start_s < resumed_s]
-    return turn if len(turn) > 1 and turn[0].settled else []
+    return turn if len(turn) > 1 else []
 
 
 def resumes_after(turn: Sequence[Letter], current: Channel) -> bool:
-    return turn[-1].settled and any(x.start_s > turn[-1].end_s and x.confidence > _SURE for x in current.pending())
+    return turn[-1].is_ready and any(x.start_s > turn[-1].end_s and x.confidence > _SURE for x in current.pending())
 
 
 # Rule 4: a station with the better right takes the copy back, even while the current one sends.

@@ -27,6 +27,8 @@ class CrnnReader:
         baseband = window.baseband(hz)
         rows = features(baseband, self._wpm if window.end_s < self._wpm_until_s else None)
         frames = self._model.probabilities(self._model.run("read", rows=rows[None, None])["frames"])
+        if window.is_glance:  # only plain letters are wanted, and those need no sharpening
+            return self._stitcher.letters(window, self._stitcher.add(window, frames))
         frames = self._sharpener.sharpen(baseband, frames, window.live_at(BASEBAND_HZ))
         letters = self._stitcher.letters(window, self._stitcher.add(window, frames))
         speeds = [letter.wpm for letter in letters if letter.morse > 0.95 and letter.confidence > 0.5][-9:]
@@ -36,6 +38,8 @@ class CrnnReader:
 
 
 class CrnnEngine:
+    name = "crnn"
+    glances = True
     evidence_to_open = 6.0
     modesty = 2.0  # measured with `tools.benchmark confidence`
 

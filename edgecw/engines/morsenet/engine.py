@@ -29,6 +29,8 @@ def read_region(model: Model, shared: Array, row: int) -> Array:
 
 
 class MorsenetEngine:
+    name = "morsenet"
+    glances = False
     evidence_to_open = 6.0
     modesty = 1.0
 

@@ -27,20 +27,30 @@ class Stitcher:
 
     def __init__(self, advance_samples: int) -> None:
         self._wait_s = min(max(_LATEST_S - advance_samples / RATE_HZ, _LEAST_WAIT_S), 3.0)
-        self._sums = np.zeros((WINDOW_FRAMES, OUTPUTS + 1), np.float32)  # the last column sums the weights
+        self._advance_frames = advance_samples // FRAME_SAMPLES
+        # Of the moments that the next window will share. The last column sums the weights.
+        self._sums = np.zeros((0, OUTPUTS + 1), np.float32)
         self._end = 0
 
     def add(self, window: Window, frames: Array) -> Array:
         """The average of `frames` and of all earlier windows' frames for the same moments."""
-        moved = min((window.end - self._end) // FRAME_SAMPLES, WINDOW_FRAMES)
-        sums = np.hstack([frames * _WEIGHTS, _WEIGHTS])
-        sums[: WINDOW_FRAMES - moved] += self._sums[moved:]
-        self._sums, self._end = sums, window.end
+        sums = np.empty((WINDOW_FRAMES, OUTPUTS + 1), np.float32)
+        np.multiply(frames, _WEIGHTS, out=sums[:, :-1])
+        sums[:, -1:] = _WEIGHTS
+        overlap = WINDOW_FRAMES - (window.end - self._end) // FRAME_SAMPLES
+        if (shared := min(overlap, len(self._sums))) > 0:
+            sums[overlap - shared : overlap] += self._sums[-shared:]
+        if not window.is_glance:
+            self._sums, self._end = sums[self._advance_frames :].copy(), window.end
         return sums[:, :-1] / sums[:, -1:]
 
     def settled_s(self, window: Window) -> float:
-        """Letters that end before this cannot wait for another window."""
-        return math.inf if window.is_last else window.end_s - self._wait_s
+        """Letters that end before this cannot wait for another window. A glance settles nothing new."""
+        if window.is_last:
+            return math.inf
+        return (
+            window.end - window.end % (self._advance_frames * FRAME_SAMPLES) * window.is_glance
+        ) / RATE_HZ - self._wait_s
 
     def letters(self, window: Window, frames: Array) -> list[Letter]:
         settled_s = self.settled_s(window)

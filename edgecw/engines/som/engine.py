@@ -124,6 +124,8 @@ class SomReader:
 
 class SomEngine:
     advance_samples = 8192
+    name = "som"
+    glances = False
     evidence_to_open = 5.0
     modesty = 1.0
 

@@ -86,6 +86,8 @@ class StreamReader:
 
 class StreamEngine:
     advance_samples = _BLOCK_SAMPLES
+    name = "stream"
+    glances = False
     evidence_to_open = 3.0
     modesty = 1.0
 
