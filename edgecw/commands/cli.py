@@ -131,7 +131,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     log = logging.getLogger("edgecw")
     log.setLevel(logging.INFO)
     if sys.stdout:
-        sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
+        # Redirected on Windows it would be a code page, which has no Cyrillic and no kana.
+        encoding = "utf-8" if sys.platform == "win32" else None
+        sys.stdout.reconfigure(encoding=encoding, errors="replace")  # type: ignore[union-attr]
     try:
         status: int = importlib.import_module(f"edgecw.commands.{args.command.replace('-', '_')}").main(args)
         print(end="", flush=True)

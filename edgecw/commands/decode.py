@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import glob
 import logging
+import os
 import signal
 import sys
 from collections.abc import Callable, Iterator
@@ -92,7 +94,13 @@ def _in_parallel(job: Job, paths: list[str], progress: Progress, jobs: int) -> I
                 yield error
 
 
+def _matches(name: str) -> list[str]:
+    return [name] if os.path.exists(name) else sorted(glob.glob(name)) or [name]
+
+
 def main(args: argparse.Namespace) -> int:
+    if sys.platform == "win32":  # its shells leave *.wav to the program
+        args.files = [path for name in args.files for path in _matches(name)]
     config = load_config(None, vars(args))
     if not 1 <= args.jobs <= _MOST_JOBS:
         raise ConfigError(f"--jobs must be from 1 to {_MOST_JOBS}, not {args.jobs}")

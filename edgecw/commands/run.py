@@ -17,8 +17,9 @@ def main(args: argparse.Namespace) -> int:
     config = load_config(args.config, vars(args))
     source = open_source(config, args)
     daemon = Daemon(config, listener_for(source.band, config, live=True), source)
-    for stop in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-        if signal.getsignal(stop) is not signal.SIG_IGN or stop is not signal.SIGHUP:  # as under nohup
-            signal.signal(stop, lambda *_: daemon.stop())
+    for stop in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(stop, lambda *_: daemon.stop())
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:  # as under nohup
+        signal.signal(signal.SIGHUP, lambda *_: daemon.stop())
     daemon.run()
     return 0

@@ -11,19 +11,18 @@ from collections.abc import Callable, Sequence
 from edgecw.audio.source import Block, End, Gap, Source
 from edgecw.config.settings import Config
 from edgecw.daemon.controls import Controls
+from edgecw.daemon.frequencies import Frequencies
 from edgecw.daemon.governor import Governor
 from edgecw.daemon.meters import Meters
 from edgecw.daemon.systemd import Notifier
-from edgecw.events import Station
+from edgecw.errors import EdgecwError
 from edgecw.outputs.fanout import Maker, Outputs
-from edgecw.protocol.messages import StationEntry, Status, spot_message, station_entry, text_message, utc
+from edgecw.protocol.messages import Status, spot_message, text_message, utc
 from edgecw.spots.known import read_known_calls
-from edgecw.spots.radio import Radio
 from edgecw.spots.spotter import Spot, Spotter
 from edgecw.stations.copied import Copied
 from edgecw.stations.listener import Listens
 from edgecw.stations.skim import Load
-from edgecw.daemon.frequencies import Frequencies
 from edgecw.units import RATE_HZ
 
 _STATUS_EVERY_S = 0.5
@@ -66,7 +65,9 @@ class Daemon:
             while not self._stopping and self._take(self._source.get(0.1)):
                 self._keep_house()
         finally:
-            self._shut_down()
+            failed = self._shut_down()
+        if failed and not self._stopping:  # a stop is no failure, whatever was left
+            raise EdgecwError(f"not all of the copy reached: {', '.join(failed)}")
 
     def _take(self, item: Block | Gap | End | None) -> bool:
         if isinstance(item, Block):
@@ -112,7 +113,9 @@ class Daemon:
     def _publish_spots(self, spots: list[Spot]) -> None:
         for spot in spots:
             self._frequencies.note(spot)
-            self._outputs.send({**spot_message(vars(spot), utc=self._utc(spot.t)), "khz": self._frequencies.khz(spot.hz)})
+            self._outputs.send(
+                {**spot_message(vars(spot), utc=self._utc(spot.t)), "khz": self._frequencies.khz(spot.hz)}
+            )
 
     def _flush(self) -> None:
         self._publish(self._listener.flush())
@@ -157,16 +160,22 @@ class Daemon:
         self._tell_of_overload(load)
         faults = [f"{output['name']}: {output['fault']}" for output in outputs if output["fault"]]
         doing = f"Copying {len(stations)} station(s)" if stations else f"Listening to {source.name}"
-        self._notifier.show("; ".join([source.fault or doing, *faults, *["overloaded"] * bool(load.slowed or load.dropped)]))
+        self._notifier.show(
+            "; ".join([source.fault or doing, *faults, *["overloaded"] * bool(load.slowed or load.dropped)])
+        )
 
     def _tell_of_overload(self, load: Load) -> None:
-        doing = "leaving out the weakest stations" if load.dropped else "reading spotted stations less often" * bool(load.slowed)
+        doing = (
+            "leaving out the weakest stations"
+            if load.dropped
+            else "reading spotted stations less often" * bool(load.slowed)
+        )
         is_worse = doing != self._overload and bool(load.dropped)
         if doing and (is_worse or self._clock() > self._overload_told_s + _OVERLOAD_AGAIN_S):
             log.warning("overloaded: %s", doing)
             self._overload, self._overload_told_s = doing, self._clock()
 
-    def _shut_down(self) -> None:
+    def _shut_down(self) -> list[str]:
         self._notifier.send("STOPPING=1")
         self._source.close()
         self._radio.close()
@@ -179,4 +188,4 @@ class Daemon:
         while not self._stopping and self._outputs.is_draining():
             self._notifier.feed_watchdog()
             time.sleep(0.05)
-        self._outputs.close(_FINISH_OUTPUTS_S)
+        return self._outputs.close(_FINISH_OUTPUTS_S)

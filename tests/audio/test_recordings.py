@@ -201,7 +201,7 @@ def test_ctrl_c_ends_quietly():
 def test_a_progress_bar_shows_only_on_a_terminal(monkeypatch):
     import io
 
-    from edgecw import progress
+    from edgecw.commands import progress
 
     for on_terminal in (True, False):
         out, err = io.StringIO(), io.StringIO()

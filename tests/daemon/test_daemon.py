@@ -20,7 +20,7 @@ MORE = on_air(morse("73 ES GL", 35))
 
 def patched(code):
     """The command line, after `code` has run in its process."""
-    return [sys.executable, "-c", f"{code}\nimport sys, edgecw.cli\nsys.exit(edgecw.cli.main())"]
+    return [sys.executable, "-c", f"{code}\nimport sys, edgecw.commands.cli as cli\nsys.exit(cli.main())"]
 
 
 def test_every_output_at_once_and_all_drained_at_the_end_of_a_file(stack, folder):

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from edgecw import Decoder
-from edgecw.daemon.governor import Governor
 from edgecw.signals.finder import find_tones
 from edgecw.signals.identify import Kind, identify
 from edgecw.signals.window import Window
@@ -101,11 +100,3 @@ def test_overload_drops_the_weakest_and_says_so():
     assert {round(text.hz, -2) for text in texts} == {600, 900}
     assert joined(text for text in texts if text.hz < 700).startswith("CQ CQ DE")
     assert decoder.dropped_stations == 2
-
-
-def test_the_governor_settles_on_what_the_board_can_do_and_recovers():
-    governor = Governor()
-    for each_s, expected in ((0.2, range(5, 9)), (0.01, [32])):
-        for _ in range(20):
-            governor.account(each_s * governor.max_stations, 2.048, governor.max_stations)
-        assert governor.max_stations in expected

@@ -81,7 +81,7 @@ def test_under_the_journal_logging_goes_through_systemd_python():
     near, far = socket.socketpair()
     with near, far:
         stream = f"{os.fstat(far.fileno()).st_dev}:{os.fstat(far.fileno()).st_ino}"
-        code = "import logging, edgecw.service as s; s.log_to_journal(); print(type(logging.root.handlers[0]))"
+        code = "import logging, edgecw.daemon.systemd as s; s.log_to_journal(); print(type(logging.root.handlers[0]))"
         printed = subprocess.check_output(
             [sys.executable, "-c", code], stderr=far, env=ENV | {"JOURNAL_STREAM": stream}
         )
