@@ -1,4 +1,4 @@
-"""A line server that never waits for a client, under the Unix socket and under telnet."""
+"""A line server that never waits for a client, under the Unix socket, telnet and the page."""
 
 from __future__ import annotations
 
@@ -31,6 +31,7 @@ class LineServer(Output):
     tend_every_s = 0.05
     longest_line = 1024
     most_unsent = 1 << 20
+    most_clients = MOST_CLIENTS
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -54,9 +55,19 @@ class LineServer(Output):
         """Whole lines, then the rest."""
         return received.split(b"\n")
 
+    def lines(self, client: Client, part: bytes) -> list[bytes]:
+        """The lines that `part` completes."""
+        *lines, client.received = self.split(client.received + part)
+        return lines
+
+    def admit(self, connection: socket.socket) -> Client:
+        return Client(connection)
+
     def open(self) -> None:
-        self._listener = self.listen()
+        old, self._listener = self._listener, self.listen()
         self._listener.setblocking(False)
+        if old:
+            old.close()
 
     def release(self) -> None:
         for client in self.clients:
@@ -73,8 +84,12 @@ class LineServer(Output):
         if len(client.unsent) > self.most_unsent:
             self._push(client)
         if len(client.unsent) > self.most_unsent:
-            self.drop(client.unsent.count(b"\n"))
+            self.overflow(client)
             client.unsent, client.leaving = bytearray(), True
+
+    def overflow(self, client: Client) -> None:
+        """It has left too much unread, and is about to be cut off."""
+        self.drop(client.unsent.count(b"\n"))
 
     def dismiss(self, client: Client, reason: str) -> None:
         self.send(client, self.refusal(reason))
@@ -97,13 +112,13 @@ class LineServer(Output):
         assert self._listener
         for _ in range(MOST_CLIENTS):
             try:
-                client = Client(self._listener.accept()[0])
+                client = self.admit(self._listener.accept()[0])
             except (BlockingIOError, ConnectionAbortedError):
                 return
             client.connection.setblocking(False)
             self.clients.append(client)
-            if sum(not other.leaving for other in self.clients) > MOST_CLIENTS:
-                self.dismiss(client, f"over the limit of {MOST_CLIENTS} clients")
+            if sum(not other.leaving for other in self.clients) > self.most_clients:
+                self.dismiss(client, f"over the limit of {self.most_clients} clients")
             else:
                 self.greet(client)
 
@@ -120,7 +135,7 @@ class LineServer(Output):
         client.half_closed = not part
         if part:
             client.active_s = time.monotonic()
-        *lines, client.received = self.split(client.received + part)
+        lines = self.lines(client, part)
         client.allowance -= len(lines)
         if max(map(len, [*lines, client.received])) > self.longest_line:
             self.dismiss(client, f"a line is over the limit of {self.longest_line} bytes")

@@ -1,56 +1,26 @@
-"""The Unix socket: JSON lines out, commands in. docs/socket.md is the protocol."""
+"""The Unix socket: JSON lines out, commands in."""
 
 from __future__ import annotations
 
 import contextlib
-import json
 import os
 import socket
-from collections import deque
+import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-from edgecw import __version__
-from edgecw.outputs.server import Client, LineServer
-from edgecw.protocol.messages import (
-    Command,
-    Message,
-    json_line,
-)
-from edgecw.units import HIGHEST_PITCH_HZ, LOWEST_PITCH_HZ
+from edgecw.outputs.message_server import MessageServer
+from edgecw.protocol.messages import Command
 
-PROTOCOL = 1
-_HISTORY = 3000
+_LOOK_EVERY_S = 1.0
 
 
-def _fault(command: Any) -> str | None:
-    if not isinstance(command, dict) or command.get("type") not in ("lock", "release", "select", "watch", "history"):
-        return "a command is a JSON object whose type is lock, release, select, watch or history"
-    hz = command.get("hz", LOWEST_PITCH_HZ)
-    if type(hz) not in (int, float) or not LOWEST_PITCH_HZ <= hz <= HIGHEST_PITCH_HZ:
-        return f"hz must be a number from {LOWEST_PITCH_HZ:.0f} to {HIGHEST_PITCH_HZ:.0f}"
-    if (command["type"] == "select" or "channel" in command) and type(command.get("channel")) is not int:
-        return "channel must be a whole number"
-    return None
-
-
-class UnixSocket(LineServer):
-    types = ("text", "gap", "spot", "status", "spectrum")
-
+class UnixSocket(MessageServer):
     def __init__(self, path: str, ask: Callable[[Command], None]) -> None:
-        super().__init__("socket")
-        self._path, self._ask = Path(path), ask
-        self._history: deque[bytes] = deque(maxlen=_HISTORY)
-        self._bound = False
-
-    @property
-    def is_watched(self) -> bool:
-        return any(client.watching for client in self.clients)
-
-    def offer(self, message: Message) -> None:
-        if not self.fault:  # with no socket there is nobody to lose it
-            super().offer(message)
+        super().__init__("socket", ask)
+        self._path = Path(path)
+        self._bound: os.stat_result | None = None
+        self._look_at_s = 0.0
 
     def listen(self) -> socket.socket:
         if self._path.is_socket():
@@ -64,44 +34,28 @@ class UnixSocket(LineServer):
         with contextlib.ExitStack() as on_failure:
             listener = on_failure.enter_context(socket.socket(socket.AF_UNIX))
             listener.bind(str(self._path))
-            self._bound = True
+            self._bound = self._path.stat()
             os.chmod(self._path, 0o660)
             listener.listen()
             on_failure.pop_all()
         return listener
 
+    def tend(self) -> None:
+        if time.monotonic() >= self._look_at_s:
+            self._look_at_s = time.monotonic() + _LOOK_EVERY_S
+            if not self._is_in_place():
+                self.open()  # those who are connected stay so
+        super().tend()
+
     def release(self) -> None:
-        if self._bound:
+        if self._is_in_place():
             self._path.unlink(missing_ok=True)
-        self._bound = False
+        self._bound = None
         super().release()
 
-    def greet(self, client: Client) -> None:
-        self.send(client, json_line({"type": "hello", "protocol": PROTOCOL, "version": __version__}).encode())
-
-    def refusal(self, reason: str) -> bytes:
-        return json_line({"type": "error", "reason": reason}).encode()
-
-    def write(self, message: Message) -> None:
-        line = json_line(message).encode()
-        if message["type"] in ("text", "gap"):
-            self._history.append(line[:-1])
-        for client in self.clients:
-            if client.watching or message["type"] != "spectrum":
-                self.send(client, line)
-
-    def answer(self, client: Client, line: bytes) -> None:
-        if not line.strip():
-            return
+    def _is_in_place(self) -> bool:
+        """Whether the path is still this socket, and has been neither deleted nor replaced."""
         try:
-            command = json.loads(line)
-        except (ValueError, RecursionError):
-            command = None
-        if fault := _fault(command):
-            self.send(client, self.refusal(fault))
-        elif command["type"] == "watch":
-            client.watching = True
-        elif command["type"] == "history":
-            self.send(client, b'{"type": "history", "messages": [' + b", ".join(self._history) + b"]}\n")
-        else:
-            self._ask(command)
+            return self._bound is not None and os.path.samestat(self._bound, self._path.stat())
+        except OSError:
+            return False

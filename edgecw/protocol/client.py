@@ -61,3 +61,40 @@ class Link:
         if self._socket:
             self._socket.close()
         self._socket, self._retry_s = None, time.monotonic() + _RETRY_S
+
+
+class Feed:
+    """A link that watches, and gives each `text` and `gap` once and in order, however often it reconnects."""
+
+    def __init__(self, link: Link) -> None:
+        self._link = link
+        self._run: str | None = None
+        self._seq: int | None = None  # of the last message given
+        self._is_live = False
+
+    def receive(self) -> list[Message]:
+        messages: list[Message] = []
+        for message in self._link.receive():
+            if message["type"] == "hello":
+                if self._seq is not None and message.get("run") != self._run:
+                    self._seq = 0
+                self._run, self._is_live = message.get("run"), False
+                self._ask_for_history()
+                self._link.send({"type": "watch"})
+                messages.append(message)
+            elif message["type"] == "history":
+                if message.get("missed"):
+                    messages.append({"type": "gap", "utc": "", "reason": f"{message['missed']} characters missed"})
+                messages += message["messages"]
+                self._seq, self._is_live = message.get("seq"), not message.get("more")
+                if not self._is_live:
+                    self._ask_for_history()
+            elif message["type"] not in ("text", "gap"):
+                messages.append(message)
+            elif self._is_live:  # until then, the history that is on its way has it
+                messages.append(message)
+                self._seq = None if self._seq is None else self._seq + 1
+        return messages
+
+    def _ask_for_history(self) -> None:
+        self._link.send({"type": "history"} if self._seq is None else {"type": "history", "after": self._seq})
