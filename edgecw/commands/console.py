@@ -20,7 +20,13 @@ from edgecw.console.screen import show
 from edgecw.errors import ConfigError, InputError
 from edgecw.protocol.client import Link
 
-_DECODER_FLAGS = ("pitch", "skim", "engine", "model", "advance", "prosigns", "literal", "alphabet")
+_SOURCES = ("device", "input", "sdr")
+_FOR_ATTACHING = ("command", "config", "socket")  # every other flag is for a decoder of its own
+
+
+def _given(args: argparse.Namespace, leave_out: tuple[str, ...]) -> list[str]:
+    flags = {f"--{name.replace('_', '-')}": value for name, value in vars(args).items() if name not in leave_out}
+    return [flag if value is True else f"{flag}={value}" for flag, value in flags.items() if value is not None]
 
 
 def _watch(path: str, explain: Callable[[str], str]) -> None:
@@ -30,6 +36,7 @@ def _watch(path: str, explain: Callable[[str], str]) -> None:
         os.environ.pop(name, None)  # curses would trust these over the terminal, and never see a resize
     # The standalone Python of the original Nano does not know where Debian keeps these.
     os.environ.setdefault("TERMINFO_DIRS", "/etc/terminfo:/lib/terminfo:/usr/share/terminfo")
+    os.environ.setdefault("ESCDELAY", "100")  # ms; Escape would otherwise seem dead for a second
     try:
         with contextlib.closing(Link(path)) as link:
             curses.wrapper(show, link, explain)
@@ -39,10 +46,7 @@ def _watch(path: str, explain: Callable[[str], str]) -> None:
 
 @contextlib.contextmanager
 def _own_daemon(args: argparse.Namespace, folder: Path) -> Iterator[Callable[[str], str]]:
-    flags = {name: getattr(args, name) for name in ("config", "device", "input", *_DECODER_FLAGS)}
-    given = [
-        f"--{name}" if value is True else f"--{name}={value}" for name, value in flags.items() if value is not None
-    ]
+    given = _given(args, ("command", "socket"))
     command = [sys.executable, "-m", "edgecw", "run", f"--socket={folder / 'socket'}", *given]
     with (
         (folder / "errors").open("w") as errors,
@@ -67,11 +71,11 @@ def main(args: argparse.Namespace) -> int:
         raise ConfigError("the console needs a terminal; over SSH, use ssh -t")
     for stop in (signal.SIGTERM, signal.SIGHUP):
         signal.signal(stop, signal.default_int_handler)  # so that the terminal is restored
-    if args.device or args.input:
+    if any(getattr(args, name) for name in _SOURCES):
         with tempfile.TemporaryDirectory() as folder, _own_daemon(args, Path(folder)) as explain:
             _watch(f"{folder}/socket", explain)
-    elif any(getattr(args, name) is not None for name in _DECODER_FLAGS):
-        raise ConfigError("decoder options need --device or --input; a running daemon keeps its own")
+    elif _given(args, _FOR_ATTACHING):
+        raise ConfigError("decoder options need --device, --input or --sdr; a running daemon keeps its own")
     else:
         path = config.socket.path or SERVICE_SOCKET
         _watch(path, lambda fault: f"waiting for the daemon ({fault}) at {path}")

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import statistics
-import textwrap
-
+from edgecw.console import scope
+from edgecw.console.cells import Row, shorten, tail, width_of, wrap
 from edgecw.console.state import State
-from edgecw.protocol.messages import (
-    Spectrum,
-)
+from edgecw.protocol.messages import StationEntry, Status
 
-Row = list[tuple[str, str]]  # (text, style)
+_LEAST_COPY_ROWS, _LEAST_WATERFALL_ROWS = 3, 2
 
-SHADES = " .:+*#"
-_LOW_HZ, _HIGH_HZ = 200, 3600
-_SHADE_DB, _FIRST_SHADE_DB = 6, 5
+
+def _frequency(station: StationEntry, status: Status) -> str:
+    radio = "" if (khz := station.get("khz")) is None else f"{khz:9.2f} kHz"
+    if status.get("iq"):
+        return radio or f"{station['hz'] / 1000:+7.2f} kHz"
+    return f"{radio} {station['hz']:4.0f} Hz"
 
 
 def _headline(state: State, link_fault: str | None) -> Row:
@@ -23,65 +23,47 @@ def _headline(state: State, link_fault: str | None) -> Row:
         return [(f" edgecw  {link_fault or 'connecting'} ", "fault")]
     if status["input"]["fault"]:
         return [(f" edgecw  {status['input']['fault']} ", "fault")]
-    signal = (
-        f"{station['hz']:4.0f} Hz  {station['wpm']:2} WPM  SNR {station['snr_db']:3.0f} dB" if station else "no signal"
-    )
-    mode = f"LOCK {status['lock_hz']:.0f} Hz" if status["lock_hz"] else "SKIM" if status["skim"] else "AUTO"
-    row = [(f" {signal}  {mode}  input {status['level_dbfs']:3.0f} dBFS ", "bar")]
-    row += [(" CLIPPING ", "fault")] * status["clipping"]
-    return row + [(f" OVERLOAD: {status['dropped_stations']} dropped ", "fault")] * bool(status["dropped_stations"])
+    if station:
+        signal = f"{_frequency(station, status)}  {station['wpm']:2} WPM  SNR {station['snr_db']:3.0f} dB"
+    else:
+        signal = "no signal" + (" in {:.1f}-{:.1f} kHz".format(*status["band_khz"]) if status["band_khz"] else "")
+    mode = f"LOCK {status['lock_hz']:.0f} Hz" if status["lock_hz"] else "AUTO"
+    if status["skim"]:
+        mode = f"SKIM {len(state.stations)}" + " HELD" * status["pinned"]
+    # What is wrong comes first, so that a narrow screen cannot hide it.
+    row = [(" CLIPPING ", "fault")] * status["clipping"]
+    load = [f"{count} {what}" for what in ("dropped", "slowed") if (count := status.get(f"{what}_stations"))]
+    row += [(f" OVERLOAD: {', '.join(load)} ", "fault")] * bool(load)
+    return [*row, (f" {signal.strip()}  {mode}  input {status['level_dbfs']:3.0f} dBFS ", "bar")]
 
 
-def _column(hz: float, width: int) -> int:
-    return min(max(int((hz - _LOW_HZ) / (_HIGH_HZ - _LOW_HZ) * width), 0), width - 1)
-
-
-def _waterfall_row(spectrum: Spectrum, width: int) -> Row:
-    band = spectrum["db"][round(_LOW_HZ / spectrum["bin_hz"]) : round(_HIGH_HZ / spectrum["bin_hz"])]
-    floor = max(statistics.median(band), max(band) - 42)
-    row = []
-    for x in range(width):
-        first = x * len(band) // width
-        level = max(band[first : max((x + 1) * len(band) // width, first + 1)]) - floor
-        shade = min(max(int((level - _FIRST_SHADE_DB) // _SHADE_DB) + 1, 0), len(SHADES) - 1)
-        row.append((SHADES[shade], f"shade{shade}"))
-    return row
-
-
-def _scale(state: State, width: int) -> Row:
-    cells = [("-", "dim")] * width
-    for hz in range(500, _HIGH_HZ, 500 if width >= 60 else 1000):
-        at, label = _column(hz, width), f"|{hz}"
-        if at + len(label) <= width:
-            cells[at : at + len(label)] = [(digit, "dim") for digit in label]
-    for station in state.stations:
-        cells[_column(station["hz"], width)] = ("v", "bold")
-    if state.status and state.status["lock_hz"]:
-        cells[_column(state.status["lock_hz"], width)] = ("L", "bar")
-    return cells
-
-
-def _station_rows(state: State, width: int, height: int) -> list[Row]:
-    stations, rows = state.stations, []
-    at = stations.index(state.selected) if state.selected else 0
-    for station in stations[max(0, min(at - height // 2, len(stations) - height)) :][:height]:
-        chosen = station is state.selected
-        label = f"{'>' if chosen else ' '}{station['hz']:5.0f} Hz {station['wpm']:2} WPM {station['snr_db']:3.0f} dB "
-        latest = " ".join(state.copy(station["channel"])[-3:])[-max(1, width - len(label) - 1) :]
-        rows.append([(label, "bar" if chosen else "bold" if station["sending"] else "dim"), (" " + latest, "plain")])
-    return [*rows, [("-" * width, "dim")]] if rows else []
+def _station_rows(state: State, status: Status, width: int, height: int) -> list[Row]:
+    """`height` of them around the selected one, and a rule that counts the rest."""
+    stations, selected, rows = state.stations, state.selected, []
+    first = max(0, min((stations.index(selected) if selected else 0) - height // 2, len(stations) - height))
+    shown = stations[first : first + height]
+    call_width = max((len(station.get("call") or "") for station in stations), default=0)
+    for station in shown:
+        label = (">" if station is selected else " ") + _frequency(station, status)
+        label += f" {station.get('call') or '':{call_width}} {'CQ' if station.get('cq') else '  '}" * bool(call_width)
+        label += f" {station['wpm']:2} WPM {station['snr_db']:3.0f} dB "
+        latest = tail(state.latest(station["channel"]), width - len(label) - 1)
+        style = "bar" if station is selected else "bold" if station["sending"] else "dim"
+        rows.append([(label, style), (" " + latest, "plain")])
+    hidden = {"above": first, "below": len(stations) - first - len(shown)}
+    counts = ", ".join(f"{count} more {where}" for where, count in hidden.items() if count)
+    rule = [("--", "dim"), (f" {counts} " * bool(counts), "bold"), ("-" * width, "dim")]
+    return [*rows, rule] if rows else []
 
 
 def _copy_rows(state: State, width: int, needed: int) -> list[Row]:
     """At least the last `needed` rows, if there are so many."""
-    paragraphs = state.copy(state.status["selected"] if state.status else 0) or [""]
-    draft = state.selected["draft"] if state.selected else ""
+    draft = state.draft
     rows: list[Row] = []
-    for paragraph in reversed(paragraphs):
-        lines = textwrap.wrap((paragraph + draft).lstrip(), width, break_on_hyphens=False, drop_whitespace=False)
+    for paragraph in reversed(state.copy() or [""]):
         final, wrapped = len(paragraph), []
-        for line in lines:
-            wrapped.append([(line[: max(final, 0)].lstrip(), "plain"), (line[max(final, 0) :], "dim")])
+        for line in wrap((paragraph + draft).lstrip(), width):
+            wrapped.append([(line[: max(final, 0)], "plain"), (line[max(final, 0) :], "dim")])
             final -= len(line)
         rows, draft = wrapped + rows, ""
         if len(rows) >= needed:
@@ -89,28 +71,50 @@ def _copy_rows(state: State, width: int, needed: int) -> list[Row]:
     return rows
 
 
-def _health(state: State) -> Row:
-    row = [(f" {state.notice} ", "fault")] if state.notice else []
-    for output in sorted(state.status["outputs"] if state.status else [], key=lambda output: not output["fault"]):
+def _shared(items: Row, width: int) -> Row:
+    """All of them on one row: the longest are cut until the rest fit."""
+    sizes = [width_of(text) for text, _ in items]
+    room = width - 2 * (len(items) - 1)
+    most = next((most for most in range(width, 1, -1) if sum(min(size, most) for size in sizes) <= room), 1)
+    return [part for text, style in items for part in ((shorten(text, most), style), ("  ", "dim"))]
+
+
+def _health(state: State, width: int, most_rows: int) -> list[Row]:
+    wrong: Row = [(state.notice, "fault")] * bool(state.notice)
+    well: Row = []
+    for output in state.status["outputs"] if state.status else []:
         dropped = f", {output['dropped']} dropped" if output["dropped"] else ""
-        row += [
-            (f"{output['name']}: {output['fault'] or 'ok'}{dropped}", "fault" if output["fault"] else "dim"),
-            ("  ", "dim"),
-        ]
-    return row
+        (wrong if output["fault"] else well).append(
+            (f"{output['name']}: {output['fault'] or 'ok'}{dropped}", "fault" if output["fault"] else "dim")
+        )
+    is_tight = sum(width_of(text) + 2 for text, _ in wrong + well) > width + 2
+    groups = [wrong, well] if is_tight and wrong and well and most_rows > 1 else [wrong + well]
+    return [_shared(group, width) for group in groups]
+
+
+def _help(state: State) -> Row:
+    if state.wanted is not None:
+        return [("Call or frequency, then Enter: ", "bold"), (state.wanted, "plain"), (" ", "bar")]
+    keys = "Left/Right pick  / find  l hold  r automatic" if state.skim else "l lock  Left/Right move  r release"
+    return [(f"{keys}  Up/Down scroll  q quit", "dim")]
 
 
 def layout(state: State, link_fault: str | None, width: int, height: int, scrolled: int) -> tuple[list[Row], int]:
     """The rows, and `scrolled` cut down to what there is. A small screen keeps the copy and sheds the rest."""
-    skim = bool(state.status and state.status["skim"])
     top = [_headline(state, link_fault)] if height >= 2 else []
+    bottom = [*_health(state, width, 1 + (height >= 14)), _help(state)] if height >= 6 else []
+    listed = len(state.stations) if state.skim and height >= 8 else 0
     if height >= 14:
-        waterfall = [_waterfall_row(spectrum, width) for spectrum in list(state.spectra)[: height // 4]]
-        top += [_scale(state, width), *waterfall, *[[]] * (height // 4 - len(waterfall)), [("-" * width, "dim")]]
-    if skim and height >= 8:
-        top += _station_rows(state, width, (height - len(top)) // 2 - 1)
-    keys = "Left/Right pick station  r automatic" if skim else "l lock  Left/Right move  r release"
-    bottom = [_health(state), [(f"{keys}  Up/Down scroll  q quit", "dim")]] if height >= 6 else []
+        # The stations come before the waterfall's depth.
+        spare = height - len(top) - len(bottom) - 3 - (listed + 1) - _LEAST_COPY_ROWS
+        depth = min(max(spare, _LEAST_WATERFALL_ROWS), height // 4)
+        waterfall = [scope.waterfall_row(spectrum, state.status, width) for spectrum in list(state.spectra)[:depth]]
+        top += [scope.ruler(state.status, width), scope.marks(state, width), *waterfall]
+        top += [*[[]] * (depth - len(waterfall)), [("-" * width, "dim")]]
+    if listed and state.status:
+        room = height - len(top) - len(bottom) - 1
+        for_copy = min(len(_copy_rows(state, width, height)), max(_LEAST_COPY_ROWS, height // 6), room - 1)
+        top += _station_rows(state, state.status, width, room - max(for_copy, 1))
     room = height - len(top) - len(bottom)
     rows = _copy_rows(state, width, room + scrolled)
     scrolled = min(scrolled, max(0, len(rows) - room))

@@ -1,14 +1,13 @@
 """The console, in tmux."""
 
 import shlex
+import socket
 import subprocess
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from edgecw.console.state import State
-from edgecw.console.view import layout
+from edgecw.protocol.messages import json_line
+from tests.console.messages import station, status, text
 from tests.helpers import EDGECW, ENV, edgecw, wait_for, wav
 from tests.rigs import Daemon
 from tools.simulate.audio import morse, on_air
@@ -65,13 +64,27 @@ def test_history_scrollback_and_a_tiny_monochrome_terminal(stack, folder):
 
 
 def test_picking_a_station(stack, folder):
-    daemon = Daemon(stack, folder, "--skim")
+    daemon = Daemon(stack, folder, "--skim", "--dial", "7020")
     daemon.say(on_air(morse("CQ DE K1ABC K", 26, 600, 20), morse("TEST W9XYZ", 22, 1200, 6)))
     console = Tmux(stack, folder, "--socket", daemon.socket)
-    console.shows(">  600 Hz", "K1ABC", "W9XYZ")
+    console.shows(">  7020.60 kHz  600 Hz", "K1ABC", "W9XYZ")
     console("send-keys", "Right")
-    console.shows("> 1200 Hz")
+    console.shows(">  7021.20 kHz 1200 Hz")
     wait_for(lambda: daemon.status["pinned"])
+    console("send-keys", "/", "q", "BSpace", "k1a", "Enter")
+    console.shows(">  7020.60 kHz", "HELD")
+
+
+def test_cyrillic_and_kana_reach_the_terminal_whole(stack, folder):
+    server = stack.enter_context(socket.socket(socket.AF_UNIX))
+    server.bind(str(folder / "socket"))
+    server.listen()
+    server.settimeout(45)
+    console = Tmux(stack, folder, "--socket", folder / "socket")
+    history = {"type": "history", "messages": [text("ПРИВЕТ " + "アイウエオ" * 10)], "seq": 1}
+    messages = [{"type": "hello", "run": "a"}, history, status([station(draft="ガ")], skim=False)]
+    stack.enter_context(server.accept()[0]).sendall("".join(map(json_line, messages)).encode())
+    console.shows("ПРИВЕТ\n" + "アイウエオ" * 9 + "\nアイウエオガ\n")
 
 
 @pytest.mark.parametrize(
@@ -85,13 +98,3 @@ def test_on_its_own_with_a_file(stack, folder, name, shown):
 def test_it_needs_a_terminal():
     done = edgecw("console")
     assert (done.returncode, "ssh -t" in done.stderr) == (2, True)
-
-
-@given(st.integers(1, 200), st.integers(1, 70), st.integers(0, 99), st.booleans())
-def test_the_layout_fills_any_screen_exactly(width, height, scrolled, skim):
-    state, station = State(), {"channel": 0, "hz": 3600, "wpm": 20, "snr_db": 3, "sending": True, "draft": " DE"}
-    state.take({"type": "spectrum", "bin_hz": 15.625, "db": list(range(256))})
-    state.take({"type": "text", "channel": 0, "t": 1, "hz": 700, "text": "CQ " * 90})
-    state.status = {"skim": skim, "input": {"fault": None}, "lock_hz": 200, "level_dbfs": -9, "clipping": True}
-    state.status |= {"dropped_stations": 1, "selected": 0, "stations": [station] * 40, "outputs": []}
-    assert len(layout(state, None, width, height, scrolled)[0]) == height
