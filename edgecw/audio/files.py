@@ -3,163 +3,159 @@
 from __future__ import annotations
 
 import contextlib
-import io
+import itertools
 import logging
-import os
-import stat
-from collections.abc import Iterator
-from typing import IO, Any
+from collections.abc import Generator, Iterator
 
 from edgecw.audio.convert import Converter, check_limits
+from edgecw.audio.formats import Part, wav
+from edgecw.audio.formats.kinds import MP3, identify
 from edgecw.audio.iq.band import IqBand, IqSetup
-from edgecw.audio.iq.convert import IqConverter
-from edgecw.audio.pcm import Pcm, read_frames, read_wav_header
+from edgecw.audio.iq.hint import QuadratureWatch
+from edgecw.audio.iq.names import read_name
+from edgecw.audio.pcm import Pcm
+from edgecw.audio.stream import Stream
 from edgecw.errors import InputError, cause
-from edgecw.quiet import silenced_stderr
 from edgecw.units import Array
 
-_LARGEST_PIPED_BYTES = 1 << 30
-_CONTAINERS = (b"fLaC", b"OggS", b"ID3", b"RIFF", b"RIFX", b"RF64", b"riff", b"FORM", b".snd", b"caff")
-_MPEG_FRAMES = tuple(bytes([0xFF, second]) for second in (0xFB, 0xFA, 0xF3, 0xF2, 0xE3, 0xE2))
-_LONGEST_OGG_PAGE = 65307
-
-
-def _ogg_is_whole(descriptor: int) -> bool:
-    """libsndfile takes the length from the last page there is, so it cannot tell."""
-    tail = os.pread(descriptor, _LONGEST_OGG_PAGE, max(0, os.fstat(descriptor).st_size - _LONGEST_OGG_PAGE))
-    page = tail[tail.rfind(b"OggS\0") :]
-    return len(page) > 27 and bool(page[5] & 4) and len(page) >= 27 + page[26] + sum(page[27 : 27 + page[26]])
+_HINT = "it looks like I/Q; to skim the band, give --iq"
+_USELESS_S = 5  # of samples that are not I/Q, before the rest is given up
 
 
 class Recording:
-    """A file, or "-" for standard input. `raw` describes samples that have no header."""
+    """A file, or "-" for standard input. `raw` describes samples that have no header. With `iq` they are I/Q."""
 
     def __init__(self, path: str, raw: Pcm | None = None, iq: IqSetup | None = None) -> None:
         self.name = "standard input" if path == "-" else path
-        self.duration_s: float | None = None
         self.band: IqBand | None = None
-        self._iq = iq
-        self._opened = contextlib.ExitStack()
+        self._iq, self._named, self._warned = iq, read_name(path), ""
+        self._stream: Stream | None = None
+        self._parts = self._open(path, raw)
         try:
-            stream = self._opened.enter_context(open(0 if path == "-" else path, "rb", closefd=path != "-"))  # noqa: SIM115
-            self._frames = self._open(stream, raw)
-        except BaseException as error:
+            with self._faults_named():
+                if not (first := next(self._parts, None)):
+                    raise InputError("it holds no samples")
+            self._first, self.duration_s = first, first.duration_s
+            center_khz = first.center_khz or self._named.center_khz
+            self._labelled_iq = first.channels == 2 and bool(center_khz or self._named.sample_format)
+            if iq:
+                self.band = iq.band(self.name, first.rate_hz, center_khz)
+            self._check(first)
+        except BaseException:
             self.close()
-            if isinstance(error, OSError):
-                raise InputError(f"{self.name}: {cause(error)}") from error
             raise
 
+    @property
+    def is_pipe(self) -> bool:
+        return self._stream is not None and self._stream.size is None
+
+    def stop(self) -> None:
+        """From another thread: a wait for a pipe ends in `StoppedError`."""
+        if self._stream:
+            self._stream.stop()
+
     def close(self) -> None:
-        self._opened.close()
+        self._parts.close()
 
-    def frames(self) -> Iterator[Array]:
-        """Float32 (samples, channels) at `rate_hz`."""
-        empty = True
-        try:
-            for frames in self._frames:
-                empty = False
-                yield frames
-        except OSError as error:
-            raise InputError(f"{self.name}: {cause(error)}") from error
-        if empty:
+    def parts(self) -> Iterator[tuple[float, Iterator[Array], Converter]]:
+        """Each one's rate, its float32 (samples, channels), and a converter for those."""
+        self._empty, part = True, self._first
+        if self._labelled_iq and not self._iq:
+            self._warn(_HINT)
+        for number in itertools.count(1):
+            with contextlib.closing(self._converter(part)) as converter:
+                yield part.rate_hz, self._frames(part, watch=number == 1), converter
+            with self._faults_named():
+                if not (following := next(self._parts, None)):
+                    break
+            self._check(part := following)
+        if self._empty:
             raise InputError(f"{self.name}: it holds no samples")
-
-    def converter(self) -> Converter | IqConverter:
-        if self.band and self._iq:
-            return IqConverter(self.rate_hz, self.band, self._iq)
-        return Converter(self.rate_hz, self.channels)
 
     def audio(self) -> Iterator[Array]:
         """Mono at 8 kHz, or complex samples of `band`."""
-        converter = self.converter()
-        for frames in self.frames():
-            yield converter.convert(frames)
-        yield converter.finish()
+        for rate_hz, pieces, converter in self.parts():
+            useless_s = 0.0
+            try:
+                for frames in pieces:
+                    yield converter.convert(frames)
+                    useless_s = useless_s + len(frames) / rate_hz if converter.fault else 0
+                    if useless_s > _USELESS_S:
+                        break
+            except InputError:
+                yield converter.finish()
+                raise
+            yield converter.finish()
+            if converter.fault:
+                raise InputError(f"{self.name}: {converter.fault}")
+
+    @contextlib.contextmanager
+    def _faults_named(self) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, OSError) as error:
+            raise InputError(f"{self.name}: {cause(error)}") from error
 
     def _warn(self, fault: str) -> None:
-        logging.getLogger("edgecw").warning("%s: %s", self.name, fault)
+        if fault != self._warned:
+            logging.getLogger("edgecw").warning("%s: %s", self.name, fault)
+        self._warned = fault
 
-    def _accept(self, rate_hz: int, channels: int) -> None:
+    def _check(self, part: Part) -> None:
         if not self._iq:
-            check_limits(self.name, rate_hz, channels)
-        elif channels == 2:
-            self.band = self._iq.band(self.name, rate_hz)
-        else:
-            raise InputError(f"{self.name}: I/Q needs two channels, and it has {channels}")
-        self.rate_hz, self.channels = rate_hz, channels
+            check_limits(self.name, part.rate_hz, part.channels)
+        elif part.channels != 2:
+            raise InputError(f"{self.name}: I/Q needs two channels, and it has {part.channels}")
+        elif (part.rate_hz, part.center_khz) != (self._first.rate_hz, self._first.center_khz):
+            raise InputError(f"{self.name}: a recording of another band is joined to its end, and was not read")
 
-    def _open(self, stream: io.BufferedReader, raw: Pcm | None) -> Iterator[Array]:
-        try:
-            import soundfile  # noqa: F401
-        except OSError as error:
-            raise InputError("libsndfile is missing: sudo apt install libsndfile1") from error
-        if stream.isatty():
-            raise InputError(f"{self.name}: it is a terminal; pipe audio in, or name a file")
-        start, status = stream.peek(4), os.fstat(stream.fileno())
-        if not start:
-            raise InputError(f"{self.name}: it is empty")
-        is_file, seen = stat.S_ISREG(status.st_mode), bytearray()
-        header = None if raw and not start.startswith(_CONTAINERS) else read_wav_header(stream, seen)
-        stated = header.data_bytes if header else None
-        if pcm := (header.pcm if header else None if seen else raw):
-            self._accept(pcm.rate_hz, pcm.channels)
-            if is_file:
-                self.duration_s = (status.st_size - len(seen)) / pcm.frame_bytes / pcm.rate_hz
-            return read_frames(stream, pcm, stated, self._warn)
-        if not is_file and not seen.startswith(_CONTAINERS + _MPEG_FRAMES):
-            raise InputError(f"{self.name}: not audio with a header; for raw samples give --rate")
-        if not is_file or (header and stated is None):
-            if header and stated is None:
-                seen[-4:] = b"\xff\xff\xff\x7f"  # libsndfile then reads to the end
-            return self._open_compressed(self._spool(seen, stream))
-        if stated and len(seen) + stated > status.st_size:
-            self._warn("truncated: it ends before its header says")
-        return self._open_compressed(stream)
+    def _converter(self, part: Part) -> Converter:
+        if not (self.band and self._iq):
+            return Converter(part.rate_hz, part.channels)
+        from edgecw.audio.iq.convert import IqConverter
 
-    def _spool(self, seen: bytearray, stream: io.BufferedReader) -> IO[bytes]:
-        """Compressed formats need to seek."""
-        import tempfile
+        return IqConverter(part.rate_hz, self.band, self._iq.swap)
 
-        spool = self._opened.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        spool.write(seen)
-        while part := stream.read(1 << 16):
-            spool.write(part)
-            if spool.tell() > _LARGEST_PIPED_BYTES:
-                raise InputError(f"{self.name}: compressed audio in a pipe is limited to 1 GiB; pipe WAV instead")
-        spool.flush()
-        return spool
+    def _frames(self, part: Part, watch: bool) -> Iterator[Array]:
+        watch = watch and part.channels == 2 and not self._iq and not self._labelled_iq
+        quadrature = QuadratureWatch(part.rate_hz) if watch else None
+        with self._faults_named():
+            for frames in part.frames:
+                self._empty = False
+                if quadrature and quadrature.sees_iq(frames):
+                    self._warn(_HINT)
+                yield frames
 
-    def _open_compressed(self, stream: IO[bytes]) -> Iterator[Array]:
-        import soundfile
+    def _open(self, path: str, raw: Pcm | None) -> Generator[Part]:
+        with open(0 if path == "-" else path, "rb", 0, closefd=path != "-") as file:
+            if file.isatty():
+                raise InputError("it is a terminal; pipe audio in, or name a file")
+            self._stream = stream = Stream(file, None if path == "-" else path)
+            if not stream.look(1):
+                raise InputError("it is empty")
+            if self._named.is_sigmf and not (raw and path.endswith("-data")):
+                from edgecw.audio.formats import sigmf
 
-        os.lseek(stream.fileno(), 0, os.SEEK_SET)
-        try:
-            with silenced_stderr():  # it gets its own descriptor, because it closes that when it fails
-                sound = self._opened.enter_context(soundfile.SoundFile(os.dup(stream.fileno())))
-        except soundfile.LibsndfileError as error:
-            raise InputError(f"{self.name}: not audio, or damaged ({error.error_string.rstrip('.')})") from error
-        self._accept(sound.samplerate, sound.channels)
-        if sound.frames < 1 << 62:
-            self.duration_s = sound.frames / sound.samplerate
-        if sound.format == "OGG" and not _ogg_is_whole(stream.fileno()):
-            self._warn("truncated: its last page is missing")
-        return self._decompress(sound)
+                yield from sigmf.parts(path)
+            else:
+                yield from self._read(stream, raw)
 
-    def _decompress(self, sound: Any) -> Iterator[Array]:
-        import soundfile
+    def _read(self, stream: Stream, raw: Pcm | None) -> Iterator[Part]:
+        kind, header = identify(stream), wav.find_header(stream)
+        if header and header.pcm:
+            return wav.parts(stream, self._warn)
+        if kind and kind.demuxer:
+            from edgecw.audio.formats import phone
 
-        sound.seekable = lambda: False  # or soundfile seeks after every read, which puts clicks into MP3
-        count = 0
-        while True:
-            try:
-                with silenced_stderr():
-                    frames = sound.read(4096, "float32", always_2d=True)
-            except soundfile.LibsndfileError:
-                self._warn(f"truncated or damaged at {count / self.rate_hz:.1f} s")
-                return
-            if not len(frames):
-                break
-            count += len(frames)
-            yield frames
-        if self.duration_s and count / self.rate_hz < self.duration_s - 0.5:
-            self._warn(f"truncated: it ends at {count / self.rate_hz:.1f} s of {self.duration_s:.1f}")
+            return phone.parts(stream, kind, self._warn)
+        if not kind and raw:
+            return iter([Part(raw.rate_hz, raw.channels, raw.frames(stream.pieces()), raw.seconds(stream.size))])
+        if not kind and self._named.sample_format and not self._iq:
+            raise InputError(_HINT + ("" if self._named.rate_hz else " and --rate"))
+        if not kind and (stream.size is None or self._iq):
+            raise InputError("not audio with a header; for raw samples give --rate")
+        from edgecw.audio.formats import sndfile
+
+        if not kind and self.name.lower().endswith(".mp3"):  # cut from a stream, it may start inside a frame
+            kind = MP3
+        return sndfile.parts(stream, kind.name if kind else None, self._warn)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import logging
 
-from edgecw.audio.capture import input_names
+from edgecw.audio.drivers.portaudio import input_names
 
 
 def main(args: argparse.Namespace) -> int:

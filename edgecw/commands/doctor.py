@@ -10,18 +10,16 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from edgecw.audio.card import Card
-from edgecw.audio.source import Playback
 from edgecw.commands.common import make_listener
+from edgecw.commands.inputs import open_source
+from edgecw.config.iq import IqSettings
 from edgecw.config.load import load_config
 from edgecw.config.settings import SERVICE_CONFIG, Config
-from edgecw.doctor import Finding, audio, outputs
+from edgecw.doctor import Finding, audio, iq, outputs
 from edgecw.doctor.capacity import capacity
 from edgecw.errors import InputError, ModelError, NoInterpreterError
 from edgecw.protocol.client import Link
-from edgecw.protocol.messages import (
-    Status,
-)
+from edgecw.protocol.messages import Status
 
 
 def _daemon_status(path: str) -> Status | None:
@@ -37,7 +35,7 @@ def _daemon_status(path: str) -> Status | None:
     return None
 
 
-def _ask_daemon(status: Status, test_outputs: bool) -> Iterator[Finding]:
+def _ask_daemon(status: Status, settings: IqSettings, test_outputs: bool) -> Iterator[Finding]:
     """A running daemon holds the card and the ports, so it is asked instead."""
     if test_outputs:
         yield Finding(
@@ -46,7 +44,10 @@ def _ask_daemon(status: Status, test_outputs: bool) -> Iterator[Finding]:
     else:
         yield Finding("daemon", f"it is running, with the {status['engine']} engine")
     if status["input"]["fault"]:
-        yield audio.explain_card(status["input"]["fault"])
+        yield audio.explain(status["input"]["fault"], settings)
+    elif settings.enabled:
+        yield from iq.judge_level(status["input"]["name"], status["level_dbfs"], status["clipping"], settings)
+        yield iq.judge_signals(len(status["stations"]), "station(s) in Morse", settings)
     else:
         yield from audio.judge(status["input"]["name"], status["level_dbfs"], status["clipping"], status["stations"])
     yield from map(outputs.finding, status["outputs"])
@@ -65,14 +66,17 @@ def _examine(config: Config, args: argparse.Namespace) -> Iterator[Finding]:
         settings = replace(settings, engine="som", model=None)
         listener = make_listener(settings)
     yield capacity(lambda: make_listener(replace(settings, skim=True, pitch_hz=None)))
-    status = _daemon_status(config.socket.path) if config.socket.path and not (args.input or args.device) else None
+    is_named = args.input or args.device or args.sdr
+    status = _daemon_status(config.socket.path) if config.socket.path and not is_named else None
     if status:
-        yield from _ask_daemon(status, args.test_outputs)
+        yield from _ask_daemon(status, config.iq, args.test_outputs)
         return
     try:
-        yield from audio.listen(Playback(args.input) if args.input else Card(config.audio.device), listener)
+        source = open_source(config, args)
+        yield from audio.listen_to_band(source, config.iq) if source.band else audio.listen(source, listener)
     except InputError as error:
-        yield Finding("input", str(error), "Name a recording that `edgecw decode` can read.")
+        unreadable = Finding("input", str(error), "Name a recording that `edgecw decode` can read.")
+        yield unreadable if args.input else audio.explain(str(error), config.iq)
     yield from outputs.try_outputs(config, args.test_outputs)
 
 

@@ -3,33 +3,42 @@
 from __future__ import annotations
 
 import argparse
+from dataclasses import replace
 
-from edgecw.audio.card import Card
 from edgecw.audio.files import Recording
 from edgecw.audio.iq.band import IqSetup
+from edgecw.audio.iq.names import COMPLEX_FORMATS, read_name
 from edgecw.audio.pcm import Pcm
 from edgecw.audio.source import Playback, Source
 from edgecw.config.settings import Config
 
-_COMPLEX_FORMATS = {"cu8": "u8", "cs16": "s16", "cf32": "f32"}
-
 
 def _iq_setup(config: Config) -> IqSetup | None:
-    return IqSetup(config.iq.center_khz, config.iq.width_khz) if config.iq.enabled else None
+    iq = config.iq
+    setup = IqSetup(iq.center_khz, iq.width_khz, iq.rate_hz, iq.swap, iq.ppm, iq.gain_db, iq.direct_sampling)
+    return setup if iq.enabled else None
 
 
-def _raw(config: Config, args: argparse.Namespace) -> Pcm | None:
-    if getattr(args, "rate", None) is None:
-        return None
-    named = args.sample_format or "s16"
-    return Pcm(args.rate, 2 if config.iq.enabled else args.channels, _COMPLEX_FORMATS.get(named, named))
+def _raw(path: str, config: Config, args: argparse.Namespace) -> Pcm | None:
+    rate_hz, given = getattr(args, "rate", None), getattr(args, "sample_format", None)
+    if not config.iq.enabled:
+        return None if rate_hz is None else Pcm(rate_hz, args.channels, given or "s16")
+    named = read_name(path)
+    rate_hz = rate_hz if rate_hz is not None else named.rate_hz or config.iq.rate_hz
+    sample_format = given or named.sample_format or "s16"
+    return None if rate_hz is None else Pcm(rate_hz, 2, COMPLEX_FORMATS.get(sample_format, sample_format))
 
 
 def open_recording(path: str, config: Config, args: argparse.Namespace) -> Recording:
-    return Recording(path, _raw(config, args), _iq_setup(config))
+    return Recording(path, _raw(path, config, args), _iq_setup(config))
 
 
 def open_source(config: Config, args: argparse.Namespace) -> Source:
-    if args.input:
-        return Playback(args.input, _raw(config, args), _iq_setup(config))
-    return Card(config.audio.device)
+    iq = _iq_setup(config)
+    if path := getattr(args, "input", None):
+        return Playback(path, _raw(path, config, args), iq)
+    from edgecw.audio import live
+
+    if iq and getattr(args, "rate", None) is not None:
+        iq = replace(iq, rate_hz=args.rate)
+    return live.receiver(config.iq.sdr, iq) if iq and config.iq.sdr else live.card(config.audio.device, iq)

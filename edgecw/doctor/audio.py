@@ -3,24 +3,23 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import os
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 from edgecw.audio.source import Block, End, Source
-from edgecw.daemon.meters import Meters
-from edgecw.doctor import Finding
-from edgecw.protocol.messages import (
-    StationEntry,
-    station_entry,
-)
+from edgecw.config.iq import IqSettings
+from edgecw.doctor import Finding, iq
+from edgecw.doctor.survey import SILENT_DBFS, Survey
+from edgecw.protocol.messages import StationEntry, station_entry
 from edgecw.stations.listener import Listener
-from edgecw.units import RATE_HZ
+from edgecw.units import RATE_HZ, Array
 
 _LISTEN_S = 6.0
-_SILENT_DBFS = -70.0
 
 
 def explain_card(fault: str, root: Path = Path("/")) -> Finding:
@@ -43,7 +42,7 @@ def explain_card(fault: str, root: Path = Path("/")) -> Finding:
 
 def judge(name: str, level_dbfs: float, clipping: bool, stations: list[StationEntry]) -> Iterator[Finding]:
     yield Finding("card", f"{name} gives audio")
-    if level_dbfs < _SILENT_DBFS and not stations:
+    if level_dbfs < SILENT_DBFS and not stations:
         remedy = "Check the cable, the rig's audio output and squelch, and the capture level in alsamixer."
         yield Finding("level", f"silence ({level_dbfs:.0f} dBFS)", remedy)
         return
@@ -58,24 +57,57 @@ def judge(name: str, level_dbfs: float, clipping: bool, stations: list[StationEn
         yield Finding("signal", "no tone that is keyed in Morse", remedy)
 
 
-def listen(source: Source, listener: Listener) -> Iterator[Finding]:
-    meters, heard_s, level_dbfs, clipping = Meters(), 0.0, -120.0, False
-    stations: list[StationEntry] = []
+def explain(fault: str, settings: IqSettings) -> Finding:
+    return (iq.explain(fault, settings) if settings.enabled else None) or explain_card(fault)
+
+
+@dataclass
+class _Heard:
+    level_dbfs: float = -120.0
+    clipping: bool = False
+    seconds: float = 0.0
+    fault: str | None = None
+
+
+def _hear(source: Source, take: Callable[[Array], None]) -> _Heard:
+    heard = _Heard()
     source.start()
     deadline_s = time.monotonic() + 2 * _LISTEN_S
     with contextlib.closing(source):
-        while heard_s < _LISTEN_S and not source.fault and time.monotonic() < deadline_s:
+        while heard.seconds < _LISTEN_S and not source.fault and time.monotonic() < deadline_s:
             item = source.get(0.1)
             if isinstance(item, End):
-                source.fault = str(item.error) if item.error else None
+                heard.fault = str(item.error) if item.error else None
                 break
             if isinstance(item, Block):
-                meters.add(item)
-                listener.feed(item.audio)
-                heard_s += len(item.audio) / RATE_HZ
-                level_dbfs, clipping = max(level_dbfs, meters.level_dbfs), clipping or item.clipped
-                stations = [station_entry(station) for station in listener.stations()] or stations
-    if source.fault or not heard_s:
-        yield explain_card(source.fault or "the sound card gives no samples")
+                take(item.audio)
+                heard.seconds += len(item.audio) / (source.band.rate_hz if source.band else RATE_HZ)
+                heard.level_dbfs = max(heard.level_dbfs, 20 * math.log10(max(item.peak, 1e-6)))
+                heard.clipping |= item.clipped
+        heard.fault = heard.fault or source.fault or (None if heard.seconds else f"{source.name} gives no samples")
+    return heard
+
+
+def listen(source: Source, listener: Listener) -> Iterator[Finding]:
+    stations: list[StationEntry] = []
+
+    def take(audio: Array) -> None:
+        listener.feed(audio)
+        stations[:] = [station_entry(station) for station in listener.stations()] or stations
+
+    heard = _hear(source, take)
+    if heard.fault:
+        yield explain_card(heard.fault)
     else:
-        yield from judge(source.name, level_dbfs, clipping, stations)
+        yield from judge(source.name, heard.level_dbfs, heard.clipping, stations)
+
+
+def listen_to_band(source: Source, settings: IqSettings) -> Iterator[Finding]:
+    assert source.band
+    survey = Survey(source.band)
+    heard = _hear(source, survey.add)
+    if heard.fault:
+        yield explain(heard.fault, settings)
+    else:
+        yield from iq.judge_level(source.name, heard.level_dbfs, heard.clipping, settings)
+        yield from iq.judge_band(source.band, survey, source.mirror, settings)

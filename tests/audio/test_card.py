@@ -6,11 +6,13 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
+import soundfile
 
-from edgecw.audio.capture import choose
+from edgecw.audio.drivers.portaudio import choose
 from edgecw.errors import InputError
-from tests.helpers import ENV, edgecw, wait_for
+from tests.helpers import EDGECW, ENV, edgecw, wait_for
 from tests.rigs import Card, Daemon, NotifySocket, start
 from tools.simulate.audio import morse, on_air
 
@@ -23,6 +25,61 @@ def test_choosing_a_card_by_name():
     assert [choose(names, wanted) for wanted in ("usb codec", "hw:2", "default", None)] == [1, 2, 3, 1]
     with pytest.raises(InputError, match=r"several.*CODEC.*PnP"):
         choose(names, "USB")
+
+
+def test_a_usb_card_is_not_replaced_by_another():
+    last, camera = "USB Audio CODEC: - (hw:1,0)", "Webcam: USB Audio (hw:1,0)"
+    assert choose([camera, "default", "USB Audio CODEC: - (hw:3,0)"], None, last) == 2
+    assert choose(["default", camera], None, "default") == 1
+    with pytest.raises(InputError, match=r"CODEC.*has gone"):
+        choose([camera, "default"], None, last)
+
+
+def test_with_no_device_set_a_usb_card_is_taken_up_waited_for_and_returned_to(stack, folder):
+    card, devices = Card(stack, folder).plug_in(), folder / ".asoundrc"
+    (other := folder / "other").mkdir()
+    built_in = f'pcm.default {{ type pulse; device "cw.monitor"; server "unix:{other}/sound" }}\n'
+    Card(stack, other).plug_in()
+    devices.write_text(built_in)
+    (folder / "sitecustomize.py").write_text(
+        f"from edgecw.audio.drivers import portaudio\nportaudio.CAPTURE_NODES = '{folder}/pcm*'\n"
+    )
+    env = card.env | {"PYTHONPATH": f"{folder}:{ENV['PYTHONPATH']}"}
+    with (folder / "err").open("w") as err:
+        start(stack, [*EDGECW, "run"], env=env, stderr=err)
+    said = (folder / "err").read_text
+    wait_for(lambda: "listening to default" in said())
+    devices.write_text(built_in + 'pcm.usb_rig { type pulse; device "cw.monitor" }\n')
+    (folder / "pcmC1D0c").touch()
+    wait_for(lambda: "listening to usb_rig" in said())
+    card.unplug()
+    wait_for(lambda: said().count("trying again") == 2)
+    time.sleep(3)  # several attempts, in which the other card must not be taken
+    card.plug_in()
+    wait_for(lambda: said().count("listening to usb_rig") == 2)
+    assert said().count("listening to default") == 1
+
+
+@pytest.mark.parametrize("source", ["card", "file", "pipe"])
+def test_the_source_thread_has_ended_when_close_returns(stack, folder, source):
+    card = Card(stack, folder).plug_in()
+    soundfile.write(folder / "a.wav", np.zeros(960000), 48000)
+    opened = {"card": "live.card('rig')", "file": f"Playback('{folder}/a.wav')", "pipe": "Playback('-', Pcm(48000))"}
+    script = f"""
+import gc, threading
+from edgecw.audio import live
+from edgecw.audio.source import Pcm, Playback
+source = {opened[source]}
+source.start()
+assert source.get(45).peak == 0
+source.close()
+gc.freeze()
+print(threading.active_count())
+"""
+    process = start(stack, [sys.executable, "-c", script], env=card.env, stdin=-1, stdout=-1, stderr=-1, bufsize=0)
+    with process:
+        process.stdin.write(bytes(9600))
+        assert (process.wait(45), process.stdout.read(), process.stderr.read()) == (0, b"1\n", b"")
 
 
 @pytest.mark.parametrize("command", ["run", "devices"])

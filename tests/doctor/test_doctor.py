@@ -21,7 +21,7 @@ def test_all_is_well_and_each_output_gets_a_test_line(stack, folder):
     done = doctor(
         folder, "--device=rig", "--serial", port.path, "--log", folder / "copy.log", "--test-outputs", env=card.env
     )
-    assert done.returncode == 0, done.stdout
+    assert (done.returncode, done.stderr) == (0, ""), done.stdout
     assert "Morse at 700 Hz" in done.stdout and "stations in real time" in done.stdout
     assert TEST_LINE in port.read().decode() and TEST_LINE in (folder / "copy.log").read_text()
 

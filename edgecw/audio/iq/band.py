@@ -29,6 +29,17 @@ class IqSetup:
     ppm: float = 0
     gain_db: float | None = None  # None is automatic
     direct_sampling: str = "off"
+    tunes: bool = False  # the input is tuned to the centre, with `ppm` allowed for
+
+    @property
+    def direct_branch(self) -> int:
+        """As the RTL-SDR numbers them."""
+        return ("off", "i", "q").index(self.direct_sampling)
+
+    @property
+    def least_rate_hz(self) -> int:
+        """That covers the width, or as much of it as a receiver of 192 kHz can."""
+        return next(rate for rate in _BAND_RATES_HZ if rate >= 1000 * self.width_khz)
 
     def band(self, name: str, rate_hz: float, center_khz: float | None = None) -> IqBand:
         """`rate_hz` and `center_khz` are the input's own. The centre that was asked for comes first."""
@@ -39,4 +50,6 @@ class IqSetup:
         if rate_hz % 1000 or rate_hz > _BAND_RATES_HZ[-1]:
             rate_hz = next(rate for rate in _BAND_RATES_HZ if _FLAT * rate >= width_hz)
         center_khz = center_khz if self.center_khz is None else self.center_khz
+        if center_khz and self.ppm and not self.tunes:
+            center_khz *= 1 + self.ppm / 1e6
         return IqBand(int(rate_hz), center_khz, -width_hz / 2, width_hz / 2)

@@ -1,32 +1,25 @@
-"""From an input's I and Q to complex samples at the band's rate."""
+"""From an input's I and Q to clean complex samples at the band's rate."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from edgecw.audio.iq.band import IqBand, IqSetup
+from edgecw.audio.convert import Converter
+from edgecw.audio.iq.band import IqBand
+from edgecw.audio.iq.clean import Cleaner
 from edgecw.units import Array
 
+NOT_IQ = "its channels are not I and Q: they are the same, or one is dead"
 
-class IqConverter:
-    """For one unbroken run of samples."""
 
-    channels = 2
+class IqConverter(Converter):
+    def __init__(self, rate_hz: float, band: IqBand, swap: bool) -> None:
+        super().__init__(rate_hz, 2, band.rate_hz)
+        self._swap, self._cleaner = swap, Cleaner(band.rate_hz, rate_hz)
+        self.mirror = self._cleaner.mirror
 
-    def __init__(self, rate_hz: float, band: IqBand, setup: IqSetup) -> None:
-        self._swap = setup.swap
-        self._resampler = None
-        if rate_hz != band.rate_hz:
-            import soxr
-
-            self._resampler = soxr.ResampleStream(rate_hz, band.rate_hz, 2)
-
-    def convert(self, frames: Array, last: bool = False) -> Array:
-        """`frames` is float32, (samples, 2)."""
-        frames = np.where(abs(frames) < 1e12, frames, np.float32(0))
-        if self._resampler:
-            frames = self._resampler.resample_chunk(frames, last)
-        return np.ascontiguousarray(frames[:, ::-1] if self._swap else frames).view(np.complex64)[:, 0]
-
-    def finish(self) -> Array:
-        return self.convert(np.empty((0, 2), np.float32), last=True)
+    def _combine(self, frames: Array, last: bool) -> Array:
+        samples = np.ascontiguousarray(frames).view(np.complex64)[:, 0]
+        samples = self._cleaner.clean(samples.conj() if self._swap else samples, last)
+        self.fault = NOT_IQ if self.mirror.is_mono else None
+        return samples
