@@ -4,19 +4,30 @@ from __future__ import annotations
 
 import argparse
 import signal
+from functools import partial
 
 from edgecw.commands.common import listener_for
 from edgecw.commands.inputs import open_source
 from edgecw.config.load import load_config
+from edgecw.config.settings import Config
 from edgecw.daemon import systemd
 from edgecw.daemon.loop import Daemon
+from edgecw.outputs.fanout import Maker
+
+
+def _page(config: Config) -> list[Maker]:
+    if not config.web.listen:
+        return []
+    from edgecw.web.output import Page
+
+    return [partial(Page, config)]
 
 
 def main(args: argparse.Namespace) -> int:
     systemd.log_to_journal()
     config = load_config(args.config, vars(args))
     source = open_source(config, args)
-    daemon = Daemon(config, listener_for(source.band, config, live=True), source)
+    daemon = Daemon(config, listener_for(source.band, config, live=True), source, more_outputs=_page(config))
     for stop in (signal.SIGTERM, signal.SIGINT):
         signal.signal(stop, lambda *_: daemon.stop())
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:  # as under nohup

@@ -1,0 +1,1 @@
+"""The page: its server, and in page/ what the browser runs."""

@@ -1,0 +1,19 @@
+// How frequencies, times and sizes are written.
+
+/** A station's, a letter's or a spot's frequency: on the air if that is known. */
+export function frequency({ hz, khz }, iq) {
+  if (khz != null) return `${khz.toFixed(2)} kHz`;
+  return iq ? `${hz < 0 ? "−" : "+"}${Math.abs(hz / 1000).toFixed(2)} kHz` : `${Math.round(hz)} Hz`;
+}
+
+/** For a column, where kHz goes without saying. */
+export const shortFrequency = (heard, iq) => frequency(heard, iq).replace(" kHz", "");
+
+/** The pitch, where `frequency` does not give it. */
+export const pitch = ({ hz, khz }, iq) => (khz != null && !iq ? `${Math.round(hz)} Hz` : "");
+
+export const decibels = (db) => `${String(Math.round(db) || 0).replace("-", "−")} dB`;
+
+export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
+
+export const size = (bytes) => (bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`);

@@ -1,0 +1,43 @@
+"""The real daemon with its page on, and a client that is not a browser."""
+
+import http.client
+import json
+
+from websockets.sync.client import connect as open_websocket
+
+from tests.helpers import ENV, wait_for
+from tests.rigs import Daemon, connect, free_port
+
+
+def env_in(folder):
+    """So that a token is never made in the real home folder."""
+    return {**ENV, "XDG_STATE_HOME": str(folder / "state"), "STATE_DIRECTORY": ""}
+
+
+class Served(Daemon):
+    """With `guarded`, it listens on loopback as if behind a proxy, and so needs its token."""
+
+    def __init__(self, stack, folder, *args, port=None, guarded=False, config="", **options):
+        self.port, self._stack = port or free_port(), stack
+        config += '\n[web]\nname = "shack.test"' * guarded
+        super().__init__(stack, folder, "--web", str(self.port), *args, config=config, env=env_in(folder), **options)
+        wait_for(lambda: "the page is on" in self.stderr)
+        self.token = (folder / "state/edgecw/web-token").read_text().strip() if guarded else ""
+
+    def get(self, path, method="GET", **headers):
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=45)
+        self._stack.callback(connection.close)
+        connection.request(method, path, headers=headers)
+        response = connection.getresponse()
+        response.body = response.read()
+        return response
+
+    def page(self, token=None, **options):
+        address = f"ws://127.0.0.1:{self.port}/socket?token={self.token if token is None else token}"
+        return self._stack.enter_context(open_websocket(address, sock=connect(self._stack, self.port), **options))
+
+
+def receive(page, kind, wanted=lambda _: True):
+    while True:
+        if (message := json.loads(page.recv(45)))["type"] == kind and wanted(message):
+            return message
