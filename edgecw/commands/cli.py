@@ -25,7 +25,7 @@ def _decoder_flags(parser: argparse.ArgumentParser, prints: bool = True) -> None
     add("--skim", action="store_true", default=None, help="copy every station in the passband")
     add("--engine", type=str.lower, choices=ENGINES, help="default: crnn")
     add("--model", metavar="FILE", help="a .tflite of your own, with its .json beside it")
-    add("--advance", type=int, metavar="SAMPLES", help="from one window to the next (default: 16384; I/Q, 32768)")
+    add("--advance", type=int, metavar="SAMPLES", help="from one window to the next (default: 16384; more for I/Q)")
     add("--alphabet", type=str.lower, choices=ALPHABETS, help="default: latin")
     add("--literal", action="store_true", default=None, help="no knowledge of words: exactly as timed")
     add("--prosigns", type=str.lower, choices=PROSIGN_STYLES, help="punctuation prints <BT> as = and <AR> as +")

@@ -16,6 +16,7 @@ from edgecw.stations.script import Style
 from edgecw.units import WINDOW_SAMPLES
 
 _MOST_PROCESSES = 8
+_BAND_ADVANCE_SAMPLES = WINDOW_SAMPLES * 11 // 16  # a third of the usual cost, for text that comes up to 3 s later
 
 
 def _engine_maker(settings: DecoderSettings, usual_advance_samples: int) -> Callable[[], Engine]:
@@ -45,9 +46,8 @@ def listener_for(band: IqBand | None, config: Config, live: bool, processes: int
         return make_listener(config.decoder)
     from edgecw.wide.listener import BandListener
 
-    # Half a window at a time halves the cost and loses no spot, but text comes a second later.
     engine, style = (
-        _engine_maker(config.decoder, WINDOW_SAMPLES // 2),
+        _engine_maker(config.decoder, _BAND_ADVANCE_SAMPLES),
         Style(config.decoder.literal, config.decoder.alphabet),
     )
     return BandListener(

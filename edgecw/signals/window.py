@@ -44,6 +44,7 @@ class Window:
         self.peak = max(audio.max(), -audio.min(), 1e-20)  # of the audio as it came; `samples` peak at 1
         audio /= self.peak
         fade_edges(audio)
+        self._baseband: dict[float, Array] = {}
         self._narrow: dict[float, Array] = {}
 
     @cached_property
@@ -61,7 +62,9 @@ class Window:
 
     def baseband(self, hz: float) -> Array:
         """The 500 Hz around `hz`, as complex samples at BASEBAND_HZ."""
-        return self._around(hz, _BASEBAND_BAND)
+        if hz not in self._baseband:
+            self._baseband[hz] = self._around(hz, _BASEBAND_BAND)
+        return self._baseband[hz]
 
     def narrow(self, hz: float) -> Array:
         """Just the keyed tone at `hz`, as complex samples at NARROW_HZ."""

@@ -16,12 +16,14 @@ from edgecw.stations.hopping import is_hopping
 from edgecw.stations.live import marked_sure
 from edgecw.stations.script import Style, script_for
 from edgecw.stations.squelch import evidence
+from edgecw.units import RATE_HZ, WINDOW_SAMPLES
 from edgecw.stations.transcript import Transcript
 
 _HOLD_S = 6.5  # a station is read on through a fade or a pause this long, tone or no tone
 _KNOWN_S = 20.0  # for this long after its last letter, a station opens the squelch easily
 _REST_S = 4.0  # a tone that gave no Morse waits this long; the window still holds what it sent meanwhile
 _USUAL_WPM = 20.0
+_ALWAYS_FOUND_DB = -2.0
 _SENDING_S = 2.5  # since its last letter
 _WORTH_READING = (Kind.MORSE, Kind.UNKNOWN)
 # The engine's squelch level is for a tone of which nothing is known. It is divided by these for:
@@ -51,6 +53,8 @@ class Channel:
         self._wpm = _USUAL_WPM
         self._promising = False  # it nearly opened the squelch, and gets no rest
         self._reader = engine.reader()
+        # Between windows that are further apart than usual, nothing new can have been heard.
+        self._slack_s = max(engine.advance_samples - WINDOW_SAMPLES // 4, 0) / RATE_HZ
         self._evidence_to_open = engine.evidence_to_open
 
     @property
@@ -91,16 +95,21 @@ class Channel:
         self.number = number
 
     def is_active(self, now_s: float) -> bool:
-        return now_s - self.heard_s < _HOLD_S
+        return now_s - self.heard_s < _HOLD_S + self._slack_s
 
     def is_known(self, now_s: float) -> bool:
         return now_s - self.heard_s < _KNOWN_S
 
     def is_proven(self, now_s: float) -> bool:
         """It is being copied so plainly that its envelope need not be tested again."""
+        now_s -= self._slack_s
         plain = sum(letter.confidence > _PLAIN for letter in self.letters[-8:]) >= _PLAIN_OF_EIGHT
         recent = self.transcript.done_s > now_s - _HOLD_S and now_s - self.heard_s < _PROOF_LASTS_S
         return plain and recent and self._suspicion < _ABOVE_SUSPICION
+
+    def is_silent(self) -> bool:
+        """It is strong enough that the finder would see it send, and it has no letter left to make final."""
+        return self.tone is None and self._snr_db > _ALWAYS_FOUND_DB and not self.pending()
 
     def looks_like_station(self, now_s: float) -> bool:
         return self.is_active(now_s) or self._kind is Kind.MORSE

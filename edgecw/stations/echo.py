@@ -11,8 +11,11 @@ _SAME_MOMENT_S = 0.04
 
 def is_echo(letters: Sequence[Letter], stronger: Sequence[Letter]) -> bool:
     """A harmonic or a click that is too weak to correlate still starts and stops when its station does."""
-    twins = sum(
-        any(abs(a.end_s - b.end_s) < _SAME_MOMENT_S and abs(a.start_s - b.start_s) < _SAME_MOMENT_S for b in stronger)
-        for a in letters
-    )
+    twins, others = 0, iter(stronger)  # both are in order of time
+    other = next(others, None)
+    for letter in letters:
+        while other and other.end_s <= letter.end_s - _SAME_MOMENT_S:
+            other = next(others, None)
+        if other and other.end_s < letter.end_s + _SAME_MOMENT_S:
+            twins += abs(other.start_s - letter.start_s) < _SAME_MOMENT_S
     return twins >= max(2, 0.6 * len(letters))

@@ -108,7 +108,9 @@ class Listener:
         if self._filled + len(part) > len(self._recent):
             self._recent[:WINDOW_SAMPLES] = self._recent[self._filled - WINDOW_SAMPLES : self._filled]
             self._filled = WINDOW_SAMPLES
-        self._recent[self._filled : self._filled + len(part)] = np.where(abs(part) < _LARGEST_SAMPLE, part, 0)
+        is_sane = part.min() > -_LARGEST_SAMPLE and part.max() < _LARGEST_SAMPLE
+        sane = part if is_sane else np.where(abs(part) < _LARGEST_SAMPLE, part, 0)
+        self._recent[self._filled : self._filled + len(part)] = sane
         self._filled += len(part)
         self._samples += len(part)
 

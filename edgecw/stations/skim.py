@@ -50,6 +50,8 @@ class Skimmer:
         for channel in self._band.due(window.end_s):
             if channel.number is None and not any(low <= channel.hz < high for low, high in orders.spans_hz):
                 continue
+            if channel.is_silent() and channel is not live and not window.is_last:
+                continue
             may_rest = (
                 orders.skipped_windows > 0 and channel.number in orders.spotted and channel.number != orders.selected
             )

@@ -11,7 +11,7 @@ from edgecw.engines.network.model import Model
 from edgecw.engines.network.stitch import Stitcher
 from edgecw.signals.finder import Tone, find_tones
 from edgecw.signals.window import Window
-from edgecw.units import BASEBAND_HZ
+from edgecw.units import BASEBAND_HZ, WINDOW_SAMPLES
 
 _SPEED_MEMORY_S = 15.0
 
@@ -20,7 +20,8 @@ class CrnnReader:
     def __init__(self, model: Model, advance_samples: int, alphabet: str) -> None:
         self._model = model
         self._stitcher = Stitcher(advance_samples)
-        self._sharpener = Sharpener(alphabet)
+        # So long an advance is for skimming whole bands, where the trellises would add half to the cost.
+        self._sharpener = Sharpener(alphabet) if advance_samples <= WINDOW_SAMPLES // 2 else None
         self._wpm, self._wpm_until_s = 0.0, 0.0
 
     def read(self, window: Window, hz: float) -> list[Letter]:
@@ -29,7 +30,8 @@ class CrnnReader:
         frames = self._model.probabilities(self._model.run("read", rows=rows[None, None])["frames"])
         if window.is_glance:  # only plain letters are wanted, and those need no sharpening
             return self._stitcher.letters(window, self._stitcher.add(window, frames))
-        frames = self._sharpener.sharpen(baseband, frames, window.live_at(BASEBAND_HZ))
+        if self._sharpener:
+            frames = self._sharpener.sharpen(baseband, frames, window.live_at(BASEBAND_HZ))
         letters = self._stitcher.letters(window, self._stitcher.add(window, frames))
         speeds = [letter.wpm for letter in letters if letter.morse > 0.95 and letter.confidence > 0.5][-9:]
         if len(speeds) >= 3:
