@@ -19,6 +19,7 @@ from edgecw.commands.inputs import open_recording
 from edgecw.commands.progress import Progress
 from edgecw.config.load import load_config
 from edgecw.config.settings import Config
+from edgecw.doctor.survey import Survey
 from edgecw.errors import ConfigError, InputError
 from edgecw.stations.copied import Copied
 from edgecw.units import RATE_HZ
@@ -40,10 +41,13 @@ class Job:
         with contextlib.closing(open_recording(path, self.config, self.args)) as recording:
             band, heard_s = recording.band, 0.0
             writer = FileCopy(path, self.config, band, self.args.spots)
+            survey: Survey | None = Survey(band)  # until there is copy
             # Files that are decoded side by side have a core each.
             with contextlib.closing(listener_for(band, self.config, False, None if progress else 1)) as listener:
 
                 def show(copied: list[Copied], last: bool = False) -> None:
+                    nonlocal survey
+                    survey = None if copied else survey
                     if plot:
                         plot.texts += [one.text for one in copied]
                     write(writer.render(copied, heard_s - listener.lag_s, last))
@@ -52,6 +56,8 @@ class Job:
                     for audio in recording.audio():
                         heard_s += len(audio) / (band.rate_hz if band else RATE_HZ)
                         show(listener.feed(audio))
+                        if survey:
+                            survey.add(audio)
                         if plot:
                             plot.add(audio)
                         if progress:
@@ -63,6 +69,9 @@ class Job:
                 show(listener.flush(), last=True)
         # In plain text each file has one line, even when it is empty.
         write(writer.finish() or "\n" * (self.config.stdout.format == "text" and not self.config.decoder.skim))
+        if survey:
+            why = survey.why_no_copy(self.config.decoder.pitch_hz)
+            logging.getLogger("edgecw").warning("%s: no copy: %s", recording.name, why)
 
     def collect(self, path: str) -> tuple[str, InputError | None]:
         parts: list[str] = []
@@ -82,10 +91,15 @@ def _one_by_one(job: Job, paths: list[str], progress: Progress, plot: Plot | Non
             yield error
 
 
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    logging.basicConfig(format="edgecw: %(message)s")
+
+
 def _in_parallel(job: Job, paths: list[str], progress: Progress, jobs: int) -> Iterator[InputError]:
     import multiprocessing
 
-    with multiprocessing.get_context("spawn").Pool(jobs, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+    with multiprocessing.get_context("spawn").Pool(jobs, _start_worker) as pool:
         for done, (path, (text, error)) in enumerate(zip(paths, pool.imap(job.collect, paths), strict=True), 1):
             progress.announce(path)
             progress.write(text)
