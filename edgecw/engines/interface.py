@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from edgecw.signals.finder import Tone
@@ -23,6 +24,8 @@ class Letter:
     settled: bool  # it has waited as long as it may, and is made final now
     sure: bool = False  # live only: it is plain enough to be made final before that, if its space is too
     alternatives: tuple[tuple[str, float], ...] = ()  # other signs that it may be, and their chances, likeliest first
+    # Where there is doubt: other readings from here on, likeliest first. They cost time, and so are made on demand.
+    rivals: Callable[[], Sequence[Rival]] | None = field(default=None, compare=False, repr=False)
 
     @property
     def is_ready(self) -> bool:
@@ -31,6 +34,15 @@ class Letter:
     @property
     def middle_s(self) -> float:
         return (self.start_s + self.end_s) / 2
+
+
+@dataclass(frozen=True)
+class Rival:
+    """Letters that the engine heard less well, in place of some that it chose."""
+
+    letters: tuple[Letter, ...]
+    replaces: int
+    odds: float  # against those that it chose
 
 
 class Reader(Protocol):

@@ -34,21 +34,30 @@ class Spacing:
         """Whether later letters could not change the verdict on the gap before `letter`."""
         if self._last is None:
             return True
-        gap_s = letter.start_s - self._last.end_s
-        if gap_s > _STRETCHED_DITS * dit_seconds(letter.wpm) and len(self._gaps_s) < 4:
+        shortest_s = min([letter.start_s - self._last.end_s, *self._gaps_s])
+        if shortest_s > _STRETCHED_DITS * dit_seconds(letter.wpm) and len(self._gaps_s) < 4:
             return False  # it may be Farnsworth spacing
         return not _PLAIN_SPACE < letter.space < 1 - _PLAIN_SPACE
 
+    def note(self, letter: Letter) -> None:
+        """Take in the gap before `letter`, with no verdict on it."""
+        last, self._last = self._last, letter
+        if last is None:
+            return
+        if letter.start_s - last.end_s > _NEW_OVER_S or abs(math.log(letter.wpm / last.wpm)) > 0.5:
+            self._gaps_s.clear()
+        else:
+            self._gaps_s.append(letter.start_s - last.end_s)
+
     def is_new_word(self, letter: Letter, later: Sequence[Letter]) -> bool:
         """Call it for each letter in turn. `later` is what has been heard after it."""
-        last, self._last = self._last, letter
+        last = self._last
+        self.note(letter)
         if last is None:
             return True
         gap_s, dit_s = letter.start_s - last.end_s, dit_seconds(letter.wpm)
-        if gap_s > _NEW_OVER_S or abs(math.log(letter.wpm / last.wpm)) > 0.5:
-            self._gaps_s.clear()
+        if not self._gaps_s:
             return gap_s > 4.5 * min(dit_s, dit_seconds(last.wpm))
-        self._gaps_s.append(gap_s)
         gaps_s = sorted([*self._gaps_s, *(b.start_s - a.end_s for a, b in pairwise([letter, *later]))])
         letter_gap_s = gaps_s[(len(gaps_s) - 1) // 4]
         # Stretched spacing has no ordinary gap at all; a run of one-letter words soon shows one.

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections import deque
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from edgecw.engines.interface import Letter
 from edgecw.stations.spacing import Spacing
+from edgecw.stations.words.confidence import calibrated
+from edgecw.stations.words.reading import Reading
 
 _HAND_OVER = {"K", "KN", "<KN>", "BK", "AR", "<AR>", "SK", "<SK>", "TU", "TEST", "UP", "EE", "73"}
+_BEYOND_DOUBT = 0.97  # the share of readings that lets a sure letter go early
 
 
 @dataclass(frozen=True)
@@ -22,7 +27,9 @@ class Final:
 
 class Transcript:
     def __init__(self, modesty: float, literal: bool) -> None:
-        self._modesty, self._literal = modesty, literal
+        self._modesty = modesty
+        self._reading = None if literal else Reading(modesty)
+        self._is_patient = False  # its engine lets letters wait
         self._done_s = -math.inf
         self._spacing = Spacing()
         self._word: deque[str] = deque(maxlen=8)
@@ -47,25 +54,50 @@ class Transcript:
         """Another station has been copied meanwhile, so the next letter starts a word."""
         self.skip_to(other.done_s)
         self._spacing.interrupt()
+        if self._reading:
+            self._reading.interrupt()
 
     def pending(self, letters: Sequence[Letter]) -> list[Letter]:
         return [letter for letter in letters if letter.middle_s > self._done_s]
 
     def take(self, letters: Sequence[Letter], until_s: float = math.inf) -> list[Final]:
         """Make final what can be, of the `letters` in the newest window."""
-        finals, pending = [], self.pending(letters)
-        for n, letter in enumerate(pending):
-            ready = letter.settled or (letter.sure and self._spacing.is_plain(letter))
-            if not ready or letter.middle_s > until_s:
-                break
-            starts_word = self._spacing.is_new_word(letter, pending[n + 1 :])
-            if starts_word:
-                self._word.clear()
-            self._word.append(letter.sign)
-            self._done_s = letter.end_s
-            chance = self._modesty * letter.confidence / (1 + (self._modesty - 1) * letter.confidence)
-            finals.append(Final(letter, starts_word, chance))
-        return finals
+        pending = self.pending(letters)
+        self._is_patient = self._is_patient or not all(letter.settled for letter in pending)
+        ready = len(list(takewhile(lambda x: (x.settled or x.sure) and x.middle_s <= until_s, pending)))
+        if self._reading is None:
+            return list(self._as_timed(pending, ready))
+        return list(self._as_words(self._reading, pending, ready)) if ready else []
 
     def draft(self, letters: Sequence[Letter]) -> str:
-        return "".join(" " * (letter.space > 0.5) + letter.sign for letter in self.pending(letters))
+        pending = self.pending(letters)
+        if self._reading is None or not pending:
+            return "".join(" " * (letter.space > 0.5) + letter.sign for letter in pending)
+        choices = copy.copy(self._reading).choices(pending, len(pending), has_ended=False)
+        return "".join(
+            " " * space + x.sign for one in choices for x, space in zip(one.letters, one.spaces, strict=True)
+        )
+
+    def _as_timed(self, pending: Sequence[Letter], ready: int) -> Iterator[Final]:
+        for n, letter in enumerate(pending[:ready]):
+            if not (letter.settled or self._spacing.is_plain(letter)):
+                break
+            starts_word = self._spacing.is_new_word(letter, pending[n + 1 :])
+            yield self._final(replace(letter, rivals=None), starts_word, calibrated(letter.confidence, self._modesty))
+
+    def _as_words(self, reading: Reading, pending: Sequence[Letter], ready: int) -> Iterator[Final]:
+        # Where letters wait to settle, the last one has waited in silence.
+        for choice in reading.choices(pending, ready, has_ended=self._is_patient and pending[-1].settled):
+            if not choice.heard[0].settled and choice.share < _BEYOND_DOUBT:
+                break
+            for letter, starts_word, chance in zip(choice.letters, choice.spaces, choice.chances, strict=True):
+                self._spacing.note(letter)
+                yield self._final(letter, starts_word, chance)
+            self.skip_to(choice.heard[-1].end_s)
+
+    def _final(self, letter: Letter, starts_word: bool, chance: float) -> Final:
+        if starts_word:
+            self._word.clear()
+        self._word.append(letter.sign)
+        self.skip_to(letter.end_s)
+        return Final(letter, starts_word, chance)

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from itertools import groupby
 
-from edgecw.engines.interface import Letter
+from edgecw.engines.interface import Letter, Rival
 from edgecw.engines.network.frames import CLASSES, LOG_SPEED, MORSE, wpm_of
+from edgecw.engines.network.rivals import HEARD, Rows, Span
 from edgecw.engines.network.segment import segment
-from edgecw.morse import ALPHABET, SPACE, dit_seconds
+from edgecw.morse import ALPHABET, BLANK, SPACE, dit_seconds
 from edgecw.units import FRAME_S, Array
 
 Readiness = Callable[[float, float], tuple[bool, bool]]  # from a letter's end and confidence: settled, sure
 _CLOSE = 0.01  # the least chance of an alternative
 _MOST_ALTERNATIVES = 6
+_PLAIN = 0.97  # such a letter has no rivals
+_BLUR = 3  # frames at each end of a gap that its neighbours reach into
 
 
 def _alternatives(mean: Array, best: int) -> tuple[tuple[str, float], ...]:
@@ -24,17 +29,78 @@ def _alternatives(mean: Array, best: int) -> tuple[tuple[str, float], ...]:
     return tuple(others[:_MOST_ALTERNATIVES])
 
 
+def _space(spaces: Sequence[float], gap_start: int, start: int, wpm: float) -> float:
+    """A word gap is marked on its first four dits."""
+    return max(spaces[gap_start : min(start, gap_start + math.ceil(3 * dit_seconds(wpm) / FRAME_S))], default=0.0)
+
+
+class _Doubt:
+    """A stretch between two plain letters or the window's edges. It keeps its frames until its rivals are wanted."""
+
+    def __init__(self, frames: Array, first_s: float, spans: Sequence[Span], wpm: float, morse: float) -> None:
+        first, self._wpm, self._morse = spans[0].stop, wpm, morse
+        self._frames, self._first_s = frames[first : spans[-1].start].copy(), first_s + first * FRAME_S
+        self._spans = [Span(start - first, stop - first, sign, chance) for start, stop, sign, chance in spans]
+        self._found: dict[int, list[Rival]] = {}
+
+    def __deepcopy__(self, memo: object) -> _Doubt:
+        return self
+
+    @cached_property
+    def _rows(self) -> Rows:
+        return Rows(self._frames, self._spans, dit_seconds(self._wpm) / FRAME_S)
+
+    @cached_property
+    def _spaces(self) -> list[float]:
+        return self._frames[:, SPACE].tolist()
+
+    def rivals(self, n: int) -> list[Rival]:
+        if n not in self._found:
+            self._found[n] = [
+                Rival(tuple(map(self._letter, (self._spans[n - 1], *row), row)), replaces, odds)
+                for odds, replaces, row in self._rows.instead_of(n)
+            ]
+        return self._found[n]
+
+    def _letter(self, before: Span, span: Span) -> Letter:
+        start_s, end_s = self._first_s + span.start * FRAME_S, self._first_s + span.stop * FRAME_S
+        space = _space(self._spaces, before.stop, span.start, self._wpm)
+        return Letter(ALPHABET[span.sign], start_s, end_s, self._wpm, span.chance, self._morse, space, True)
+
+
+def _rivals(
+    frames: Array, first_s: float, spans: Sequence[Span], means: Sequence[Array]
+) -> dict[int, Callable[[], list[Rival]]]:
+    """For each letter that is in doubt, or follows a gap that is."""
+    ends = [Span(0, 0, BLANK, 1.0), *spans, Span(len(frames), len(frames), BLANK, 1.0)]
+    quiet = (frames[:, BLANK] + frames[:, SPACE]).tolist()
+
+    def is_plain(n: int) -> bool:
+        gap = quiet[ends[n].stop + _BLUR : max(spans[n].start - _BLUR, 0)]
+        return spans[n].chance > _PLAIN and min(gap, default=1) > 1 - 2 * HEARD
+
+    found: dict[int, Callable[[], list[Rival]]] = {}
+    for plain, members in groupby(range(len(spans)), is_plain):
+        if not plain:
+            run = list(members)
+            mean = means[run[len(run) // 2]]
+            doubt = _Doubt(frames, first_s, ends[run[0] : run[-1] + 3], wpm_of(mean[LOG_SPEED]), float(mean[MORSE]))
+            found |= {n: partial(doubt.rivals, n - run[0] + 1) for n in run}
+    return found
+
+
 def read_letters(frames: Array, first_s: float, readiness: Readiness) -> list[Letter]:
+    if not (found := segment(frames)):
+        return []
+    spans = [Span(start, stop, best, float(mean[best])) for start, stop, best, mean in found]
+    means, spaces = [mean for *_, mean in found], frames[:, SPACE].tolist()
+    rivals = _rivals(frames, first_s, spans, means)
     letters, gap_start = [], 0
-    for start, stop, best, mean in segment(frames):
+    for n, ((start, stop, best, confidence), mean) in enumerate(zip(spans, means, strict=True)):
         wpm = wpm_of(mean[LOG_SPEED])
-        # A word gap is marked on its first four dits.
-        marked = min(start, gap_start + math.ceil(3 * dit_seconds(wpm) / FRAME_S))
-        space = float(frames[gap_start:marked, SPACE].max(initial=0)) if gap_start else 1.0
+        space = _space(spaces, gap_start, start, wpm) if gap_start else 1.0
         start_s, end_s = first_s + start * FRAME_S, first_s + stop * FRAME_S
-        confidence, morse = float(mean[best]), float(mean[MORSE])
-        settled, sure = readiness(end_s, confidence)
-        others = _alternatives(mean, best)
-        letters.append(Letter(ALPHABET[best], start_s, end_s, wpm, confidence, morse, space, settled, sure, others))
+        heard = ALPHABET[best], start_s, end_s, wpm, confidence, float(mean[MORSE]), space
+        letters.append(Letter(*heard, *readiness(end_s, confidence), _alternatives(mean, best), rivals.get(n)))
         gap_start = stop
     return letters

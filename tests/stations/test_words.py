@@ -1,0 +1,162 @@
+"""Word knowledge, on letters with known times and rivals."""
+
+import copy
+import random
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from edgecw.engines.interface import Letter, Rival
+from edgecw.morse import LATIN, REJECT
+from edgecw.stations.transcript import Transcript
+from tools.simulate.keying import KEYER, Fist, farnsworth, send
+
+CROWDED = Fist(letter_gap=3.3, word_gap=5.2, gap_spread=0.16)
+
+
+def heard(text, fist=KEYER, seed=0):
+    """As from an engine that is sure of every letter, and calls any gap over 4.5 dits a space."""
+    letters, end_s = [], -1
+    for sign, start_s, stop_s in send(random.Random(seed), text, 20, fist).signs:
+        if sign != " ":
+            letters.append(Letter(sign, start_s, stop_s, 20, 0.99, 1, 0.9 if start_s - end_s > 0.27 else 0.1, True))
+            end_s = stop_s
+    return letters
+
+
+def misheard(letters, n, sign, odds=0.5):
+    """The engine prefers `sign`, and has the true letter as its rival."""
+    true = replace(letters[n], confidence=0.6 * odds)
+    wrong = replace(true, sign=sign, confidence=0.6, alternatives=((true.sign, true.confidence),))
+    letters[n] = replace(wrong, rivals=lambda: [Rival((true,), 1, odds)])
+    return letters
+
+
+def finals(letters, literal=False, transcript=None):
+    """In windows 2 s apart, with letters settled after 2 s."""
+    transcript, found = transcript or Transcript(2, literal), []
+    for now_s in range(2, int(letters[-1].end_s) + 6, 2):
+        found += transcript.take([replace(x, settled=x.end_s < now_s - 2) for x in letters if x.end_s < now_s])
+    return found
+
+
+def text_of(found):
+    return "".join(" " * final.starts_word + final.letter.sign for final in found).strip()
+
+
+def copied(letters, literal=False):
+    return text_of(finals(letters, literal))
+
+
+def groups(count):
+    rng = random.Random(1)
+    return " ".join("".join(rng.choices("ABCDEFGHIJKLMNOPQRSTUVWXYZ", k=5)) for _ in range(count))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_crowded_fist_is_divided_into_words(seed):
+    text = "G4XYZ DE W3PQR TNX FER QSO <BT> I LIVE NEAR WASHINGTON AND THE GARDEN IS FULL OF SNOW"
+    letters = heard(text, CROWDED, seed)
+    assert copied(letters) == text != copied(letters, literal=True)
+
+
+def test_jargon_with_no_gaps_is_divided_unless_literal():
+    letters = heard("CQCQCQDE DL1ABC K", Fist(gap_spread=0.1))
+    assert copied(letters) == "CQ CQ CQ DE DL1ABC K"
+    assert copied(letters, literal=True) == "CQCQCQDE DL1ABC K"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "CQ DE K1THE W4AND/QRP EA8/G0FOR/P VP2EAT 3DA0IT GB100RSGB K",
+        "TU N6TEN 5NN T9A TU OH2IS 5NN ATT",
+        "QTH JO62QM, 7.030 OR 14.060 AT 12:30 HW?",
+        "HYVAA PAIVAA KIITOS YHTEYDESTA NAKEMIIN",
+        "THE RAPIST IS NOT A THERAPIST",
+        "TEH RIG IS BROKN",
+        groups(8),
+    ],
+)
+def test_what_a_keyer_sent_plainly_stands(text):
+    assert copied(heard(text)) == text
+
+
+def test_stretched_spacing_is_learnt():
+    assert copied(heard("NAME IS OTTO", farnsworth(KEYER, 4))) == "NAME IS OTTO"
+
+
+def test_a_prosign_inside_a_word_is_its_letters():
+    text = "I WALK <AR>OUND THE LAKE <AR> K"
+    assert copied(heard(text)) == "I WALK AROUND THE LAKE <AR> K"
+    assert copied(heard(text), literal=True) == text
+
+
+def test_a_doubtful_letter_is_chosen_by_its_word_and_keeps_the_engines_evidence():
+    letters = misheard(heard("THE WEATHER IS COLD"), 7, "S")
+    found = finals(letters)
+    assert text_of(found) == "THE WEATHER IS COLD"
+    assert (found[7].letter.confidence, found[7].letter.alternatives) == (0.3, (("S", 0.6),))
+    assert found[7].chance > 0.8
+    assert copied(letters, literal=True) == "THE WEATSER IS COLD"
+
+
+def test_english_has_no_say_among_code_groups():
+    text = f"{groups(8)} THERE"
+    assert copied(misheard(heard(text), -4, "S")) == f"{groups(8)} TSERE"
+
+
+def test_a_station_teaches_its_own_call():
+    assert copied(misheard(heard("CQ DE SM5XQH SM5XQH K"), -2, "S")).endswith("SM5XQH SM5XQH K")
+    assert copied(misheard(heard("CQ DE SM5XQH K"), -2, "S")).endswith("SM5XQS K")
+
+
+def test_a_doubtful_hearing_teaches_nothing():
+    letters = misheard(misheard(heard("CQ DE SM5XQH SM5XQS K"), 9, "S"), -2, "H")
+    assert copied(letters) == "CQ DE SM5XQS SM5XQH K"
+
+
+@pytest.mark.parametrize("literal", [False, True])
+def test_a_sure_letter_is_final_at_once(literal):
+    transcript, letters = Transcript(2, literal), [replace(x, settled=False, sure=True) for x in heard("GOOD MORNING")]
+    assert [len(transcript.take(letters[: n + 1])) for n in range(len(letters))][5:] == [1] * 6
+
+
+def test_a_sure_letter_after_a_doubtful_gap_waits_for_the_next():
+    transcript, letters = Transcript(2, False), heard("WE WENT OUT FOR A WALK", CROWDED)
+    letters = [replace(x, settled=n < 12, sure=True) for n, x in enumerate(letters)]
+    letters[12] = replace(letters[12], start_s=letters[11].end_s + 0.21, space=0.3)
+    assert text_of(transcript.take(letters[:13])) == "WE WENT OUT FOR"
+    assert text_of(transcript.take([replace(x, settled=True) for x in letters])) == "A WALK"
+
+
+def test_drafts_have_the_same_spaces_and_change_nothing():
+    letters, transcript = heard("TNXFER QSO ES 73", Fist(gap_spread=0.1)), Transcript(2, False)
+    assert transcript.draft(letters) == " TNX FER QSO ES 73"
+    copy.deepcopy(transcript).take(heard("SOMETHING ELSE"))
+    assert finals(letters, transcript=transcript) == finals(letters)
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(
+    st.lists(
+        st.tuples(st.sampled_from([*LATIN, REJECT]), st.floats(0, 30), st.floats(4, 90), st.floats(0, 1)),
+        min_size=1,
+        max_size=60,
+    )
+)
+def test_any_letters_come_out_once_with_their_elements_unchanged(rows):
+    letters, now_s = [], 0
+    for sign, gap_s, wpm, chance in rows:
+        letters.append(Letter(sign, now_s + gap_s, now_s := now_s + gap_s + 0.1, wpm, chance, 1, chance, True))
+    found = Transcript(2, False).take(letters)
+    assert "".join(LATIN.get(x.letter.sign, "#") for x in found) == "".join(LATIN.get(x.sign, "#") for x in letters)
+    assert all(0 <= final.chance <= 1 for final in found)
+
+
+@pytest.mark.parametrize("sign", ["E", "Ñ", "SOS", "$"])
+def test_a_word_may_be_endless(sign):
+    letters = [Letter(sign, n * 0.5, n * 0.5 + 0.32, 20, 0.99, 1, 0, True) for n in range(300)]
+    assert len(Transcript(2, False).take(letters)) == 300

@@ -1,0 +1,1 @@
+"""Builds the lexicon that edgecw ships: `python -m tools.words`."""
