@@ -16,8 +16,8 @@ from edgecw.stations.hopping import is_hopping
 from edgecw.stations.live import marked_sure
 from edgecw.stations.script import Style, script_for
 from edgecw.stations.squelch import evidence
-from edgecw.units import RATE_HZ, WINDOW_SAMPLES
 from edgecw.stations.transcript import Transcript
+from edgecw.units import RATE_HZ, WINDOW_SAMPLES
 
 _HOLD_S = 6.5  # a station is read on through a fade or a pause this long, tone or no tone
 _KNOWN_S = 20.0  # for this long after its last letter, a station opens the squelch easily
