@@ -19,7 +19,7 @@ from edgecw.audio.drivers import RECEIVERS, Request
 from edgecw.audio.iq.band import IqSetup
 from edgecw.audio.pcm import Pcm
 from edgecw.audio.source import Gap, Source
-from edgecw.errors import ConfigError, InputError, cause
+from edgecw.errors import InputError, cause
 
 _STALL_S = 2.0
 _OPENING_S = 4.0
@@ -157,7 +157,5 @@ def card(device: str | None, iq: IqSetup | None = None) -> Live:
 
 
 def receiver(address: str, iq: IqSetup) -> Live:
-    for prefix, driver in RECEIVERS.items():
-        if address.startswith(prefix):
-            return Live(address, driver, Request(address.removeprefix(prefix), replace(iq, tunes=True)))
-    raise ConfigError(f"{address}: a receiver's address starts with {' or '.join(RECEIVERS)}")
+    [prefix] = filter(address.startswith, RECEIVERS)
+    return Live(address, RECEIVERS[prefix], Request(address.removeprefix(prefix), replace(iq, tunes=True)))

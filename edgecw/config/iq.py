@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from edgecw.audio.drivers import RECEIVERS
 from edgecw.config.rules import like, one_of, within
 
 
 @dataclass(frozen=True)
 class IqSettings:
     enabled: bool = False
-    sdr: str | None = like(r"rtl_tcp://\S+|soapy:.*", "rtl_tcp://HOST:PORT or soapy:ARGS")
+    sdr: str | None = like(f"({'|'.join(RECEIVERS)}).*", f"an address that starts with {' or '.join(RECEIVERS)}")
     center_khz: float | None = within(0, 300_000_000)
     width_khz: float = within(3, 192, 192)
     digital_segments: bool = False

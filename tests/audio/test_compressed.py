@@ -161,3 +161,12 @@ def test_broken_phone_recordings(phones, reader, tmp_path, caplog):
 
 def test_an_mp3_is_not_read_as_raw_either(tmp_path):
     check(read(tmp_path / "a", saved("MP3"), Pcm(48000)))
+
+
+def test_reading_as_on_windows(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    monkeypatch.delattr("os.pread")
+    for kind, times in {"FLAC": 1, "MP3": 2, "OGG": 2}.items():
+        assert len(read(tmp_path / "a", times * saved(kind))) == times * len(AUDIO)
+    with pytest.raises(InputError, match="not audio"):
+        read(tmp_path / "a.raw", pcm(AUDIO))

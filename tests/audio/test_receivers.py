@@ -1,18 +1,22 @@
 """Live I/Q: rtl_tcp on loopback, the real SoapySDR library, and the real PortAudio."""
 
+import json
 import os
 import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
+import soxr
 
 from edgecw.audio.drivers import Request, rtl_tcp
 from edgecw.audio.iq.band import IqBand, IqSetup
 from edgecw.errors import ConfigError, InputError
 from tests.audio.bands import frames, level_db, loudest_hz, noise, station, through_card
 from tests.audio.receivers import Listening, RtlTcp
-from tests.rigs import Card
+from tests.helpers import EDGECW, wait_for
+from tests.rigs import Card, start
+from tools.simulate.audio import morse, on_air
 
 
 def dongle(stack, rate=240_000, **options):
@@ -171,3 +175,22 @@ def test_a_mono_card_is_a_fault(stack, folder, monkeypatch):
     card.play(np.random.default_rng(0).normal(size=80000) / 9)
     heard = Listening(stack, folder, "enabled = true", device="rig")
     assert "not I and Q" in heard.until(lambda: heard.source.fault)
+
+
+def test_the_daemon_spots_from_rtl_tcp_and_stops_cleanly(stack, folder):
+    keyed = soxr.resample(on_air(morse("CQ TEST K1ABC K1ABC", 32, 1000, start_s=0.5), after_s=1), 8000, 240_000)
+    seconds = np.arange(len(keyed)) / 240_000
+    tone = np.fft.ifft(np.fft.fft(keyed) * (abs(np.fft.fftfreq(len(keyed), 1 / 240_000) - 1000) < 300))
+    heard = tone / abs(tone).max() / 9 * np.exp(-2j * np.pi * 26000 * seconds) + 30 * noise(
+        240_000, len(keyed) / 240_000
+    )
+    server = RtlTcp(stack, through_card(heard, 0.5, 3, spike=0.05)).start()
+    with (folder / "out").open("w") as out:
+        flags = ["--sdr", server.address, "--center=14050", "--format=jsonl"]
+        daemon = start(stack, [*EDGECW, "run", *flags], stdout=out, stderr=subprocess.PIPE)
+    wait_for(lambda: '"spot"' in (folder / "out").read_text(), 90)
+    daemon.terminate()
+    assert daemon.communicate(timeout=30)[1].decode() == f"edgecw: listening to {server.address} at 240000 Hz\n"
+    messages = list(map(json.loads, (folder / "out").read_text().splitlines()))
+    assert {message["call"] for message in messages if message["type"] == "spot"} == {"K1ABC"}
+    assert all(message["khz"] == pytest.approx(14025, abs=0.01) for message in messages if "khz" in message)

@@ -48,12 +48,12 @@ def _read(file: IO[bytes], warn: Warn, share: float = 1) -> Iterator[Part]:
     """`share` is how much of the whole recording this is."""
     import soundfile
 
-    file.seek(0)
     os.lseek(file.fileno(), 0, os.SEEK_SET)
+    # It gets a descriptor of its own, which it closes when it fails. On Windows a DLL may not know Python's.
+    source = io.FileIO(file.fileno(), closefd=False) if sys.platform == "win32" else os.dup(file.fileno())
     try:
-        # It gets a descriptor of its own, which it closes when it fails. On Windows a DLL cannot use Python's.
         with silenced_stderr():
-            sound = soundfile.SoundFile(file if sys.platform == "win32" else os.dup(file.fileno()), "r")
+            sound = soundfile.SoundFile(source)
     except soundfile.LibsndfileError as error:
         raise InputError(f"not audio, or damaged ({error.error_string.rstrip('.')})") from error
     with sound:
