@@ -4,6 +4,7 @@ import pytest
 from edgecw.audio.iq.band import IqBand
 from edgecw.doctor.survey import Survey
 from tests.audio.bands import noise, station
+from tests.helpers import edgecw, wav
 
 HISS = noise(8000).real * 100
 
@@ -45,3 +46,12 @@ def test_why_a_band_gave_no_copy():
     assert "only noise" in surveyed(hiss, band).why_no_copy()
     late = surveyed(hiss + 100 * station(-9000, 20, seconds=30, start_s=15), band)
     assert late.seconds == 30 and late.tones()[0].hz == -9000
+
+
+def test_decode_says_why_only_for_the_files_without_copy(tmp_path):
+    paths = [wav(tmp_path / f"{n}.wav", audio) for n, audio in enumerate([0 * HISS, keyed(750), HISS])]
+    done = edgecw("decode", *paths)
+    assert done.returncode == 0 and "PARIS" in done.stdout
+    silent, noisy = done.stderr.splitlines()
+    assert silent.startswith(f"edgecw: {paths[0]}: no copy: it is silent")
+    assert noisy.startswith(f"edgecw: {paths[2]}: no copy: no tone")
