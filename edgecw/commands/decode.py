@@ -40,6 +40,8 @@ class Job:
     def copy(self, path: str, write: Callable[[str], None], progress: Progress | None, plot: Plot | None) -> None:
         with contextlib.closing(open_recording(path, self.config, self.args)) as recording:
             band, heard_s = recording.band, 0.0
+            if plot:
+                plot.begin(band)
             writer = FileCopy(path, self.config, band, self.args.spots)
             survey: Survey | None = Survey(band)  # until there is copy
             # Files that are decoded side by side have a core each.

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from edgecw.signals.runs import runs
 from edgecw.signals.sliding import opening, running_max
+from edgecw.signals.track import Track
 from edgecw.signals.window import Window, fade_edges
 from edgecw.units import FLOAT32_FFT, HIGHEST_PITCH_HZ, LOWEST_PITCH_HZ, RATE_HZ, Array
 
@@ -20,13 +22,32 @@ _SKIRT_HZ2 = 40.0  # keying sidebands stay below this over the offset squared, a
 _DYNAMIC_RANGE = 1e6
 _MARGIN_HZ = 15
 _MOST_PEAKS = 96
+_PART_OF_NOTE_HZ = 20.0
+_HUMP_FLOOR_CELLS = 101  # wider than the widest note
+_HUMP_SMOOTHING = np.hanning(9) / np.hanning(9).sum()
+_HUMP = 3.0  # times the floor
+_HUMP_EDGE = 0.3  # of its top
+_NARROWEST_HUMP_CELLS, _MOST_HUMPS = 5, 2
+_LINE = 0.16  # of a hump's power within 2 Hz makes it a keyed carrier, or several
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Tone:
     hz: float
     power: float  # comparable within one window
     clarity: float  # 1 at the threshold of detection
+    width_hz: float = 0  # of a hump: a note that is no line, or that has moved
+    track: Track | None = None  # the way that it took to `hz`
+
+    @property
+    def is_line(self) -> bool:
+        return not (self.track or self.width_hz)
+
+    def covers(self, hz: float) -> bool:
+        """Whether a line at `hz` is only a part of this note."""
+        if self.track:
+            return self.track.passes(hz, _PART_OF_NOTE_HZ)
+        return abs(hz - self.hz) < _PART_OF_NOTE_HZ + 0.75 * self.width_hz
 
 
 def _is_sideband(hz: float, power: float, stronger: Tone, excess: Array) -> bool:
@@ -40,8 +61,35 @@ def _is_sideband(hz: float, power: float, stronger: Tone, excess: Array) -> bool
     )
 
 
+def _humps(cells: Array, hertz: Array, least: float) -> list[Tone]:
+    smooth = np.convolve(cells, _HUMP_SMOOTHING, "same")
+    floor = np.maximum(
+        opening(np.pad(smooth, _HUMP_FLOOR_CELLS, "edge"), _HUMP_FLOOR_CELLS)[_HUMP_FLOOR_CELLS:-_HUMP_FLOOR_CELLS],
+        least,
+    )
+    excess = (smooth - floor) * (smooth > _HUMP * floor)
+    humps: list[Tone] = []
+    for _ in range(_MOST_HUMPS):
+        if not excess[top := int(excess.argmax())] > 0:
+            break
+        start, stop = next(run for run in runs(excess > _HUMP_EDGE * excess[top]) if run[0] <= top < run[1])
+        own = excess[start:stop]
+        hz, lines = (
+            (own @ np.arange(start, stop) / own.sum() + 0.5) * _CELL_HZ,
+            hertz[start * _FINE // 4 : stop * _FINE // 4],
+        )
+        is_wide = stop - start >= _NARROWEST_HUMP_CELLS and (lines[1:] + lines[:-1]).max() < _LINE * lines.sum()
+        if is_wide and LOWEST_PITCH_HZ < hz < HIGHEST_PITCH_HZ:
+            humps.append(
+                Tone(float(hz), float(own.sum()), float(smooth[top] / floor[top] / _HUMP), (stop - start) * _CELL_HZ)
+            )
+        start, stop = next(run for run in runs(excess > 0) if run[0] <= top < run[1])
+        excess[start:stop] = 0
+    return humps
+
+
 def find_tones(window: Window) -> list[Tone]:
-    """Strongest first, without the sidebands of stronger ones."""
+    """Strongest first, without the sidebands of stronger ones. Humps come last, for `notes` to look into."""
     recent = window.samples[: window.live.stop][-_SAMPLES:].copy()
     fade_edges(recent)
     spectrum = np.fft.rfft(recent, _SAMPLES, norm=FLOAT32_FFT)[:-1]
@@ -50,10 +98,8 @@ def find_tones(window: Window) -> list[Tone]:
     cells = bins.reshape(-1, _FINE) @ np.full(_FINE, 1 / _FINE, np.float32)
     smooth = np.convolve(cells, (0.25, 0.5, 0.25), "same")
     # An opening follows the dips of the noise, so it lies a little under the mean.
-    floor = 1.12 * np.maximum(
-        opening(smooth, _FLOOR_CELLS), cells[round(LOWEST_PITCH_HZ / _CELL_HZ) - 2 :].max() / _DYNAMIC_RANGE
-    )
-    floor += 1e-16
+    least = cells[round(LOWEST_PITCH_HZ / _CELL_HZ) - 2 :].max() / _DYNAMIC_RANGE
+    floor = 1.12 * np.maximum(opening(smooth, _FLOOR_CELLS), least) + 1e-16
     peaks = (running_max(bins, _FINE, 0)[::_FINE], running_max(hertz, _FINE // 4, 0)[:: _FINE // 4] / 4, cells)
     clarity = np.max([(peak / floor - 1) / (level - 1) for peak, level in zip(peaks, _THRESHOLDS, strict=True)], axis=0)
 
@@ -67,4 +113,4 @@ def find_tones(window: Window) -> list[Tone]:
         in_band = LOWEST_PITCH_HZ - _MARGIN_HZ < hz < HIGHEST_PITCH_HZ + _MARGIN_HZ
         if in_band and not any(_is_sideband(hz, excess[cell], tone, excess) for tone in tones):
             tones.append(Tone(hz, float(excess[cell]), float(clarity[cell])))
-    return tones
+    return tones + _humps(cells, hertz, least + 1e-16)

@@ -21,6 +21,7 @@ _STRONG = 8.0  # clarity from which an envelope is clean enough to rule Morse ou
 
 # The envelope test. Lengths are in dits, as (middle, leeway), and allow for a hand.
 _DIT_SAMPLES = np.arange(2.2, 32, 0.4)  # the lengths tried: 68 down to 5 WPM
+_SHIFTED_DIT_SAMPLES = np.arange(5, 18, 0.4)  # beacons send at 30 to 8 WPM; data modes are faster or slower
 _DIT, _DAH, _GAP_IN_LETTER = (1.02, 0.42), (3.4, 1.15), (1.05, 0.5)
 _LEAST_GAP_BETWEEN_LETTERS = 2.25
 _LONGEST_DIT = 1.5  # times the short marks
@@ -34,6 +35,7 @@ class Kind(Enum):
     UNKNOWN = "unknown"  # too weak, too short or too irregular to say
     CARRIER = "carrier"
     FSK = "fsk"
+    SHIFTED = "shifted"  # FSK with Morse's ratios, as from a beacon
     HARMONIC = "harmonic"  # or any other echo of a stronger tone, such as a hum sideband
 
 
@@ -67,12 +69,12 @@ def _is_near(dits: Array, middle: float, leeway: float) -> Array:
     return abs(dits - middle) < leeway
 
 
-def has_morse_ratios(envelope: Array) -> bool:
+def has_morse_ratios(envelope: Array, dits: Array = _DIT_SAMPLES) -> bool:
     """Whether the marks are dits and dahs, and the shorter gaps as long as a dit."""
     marks, gaps = _burst_lengths(envelope)
     if len(marks) < _FEWEST_MARKS or not _is_flat_topped(envelope):
         return False
-    dits = _DIT_SAMPLES[_LONGEST_DIT * np.sort(marks)[len(marks) // 4] > _DIT_SAMPLES, None]
+    dits = dits[_LONGEST_DIT * np.sort(marks)[len(marks) // 4] > dits, None]
     is_dit, is_dah = _is_near(marks / dits, *_DIT), _is_near(marks / dits, *_DAH)
     inside, between = _is_near(gaps / dits, *_GAP_IN_LETTER), gaps / dits > _LEAST_GAP_BETWEEN_LETTERS
     fit = ((is_dit | is_dah).sum(axis=1) + (inside | between).sum(axis=1)) / (len(marks) + len(gaps))
@@ -106,6 +108,13 @@ def _has_second_tone(window: Window, hz: float, sure: float) -> bool:
 
 def identify(window: Window, tones: Sequence[Tone], proven: Container[Tone] = ()) -> list[Kind]:
     """The kind of each of `tones`, which come strongest first. The `proven` are Morse unless they echo another."""
+    lines = [tone for tone in tones if tone.is_line]
+    kinds = dict(zip(lines, _kinds_of_lines(window, lines, proven), strict=True))
+    # A narrow envelope says nothing of other notes, and `notes` has looked into those.
+    return [kinds.get(tone, Kind.MORSE if tone.track else Kind.UNKNOWN) for tone in tones]
+
+
+def _kinds_of_lines(window: Window, tones: Sequence[Tone], proven: Container[Tone]) -> list[Kind]:
     if len(tones) == 1 and tones[0] in proven:
         return [Kind.MORSE]
     live = window.live_at(NARROW_HZ)
@@ -130,7 +139,11 @@ def identify(window: Window, tones: Sequence[Tone], proven: Container[Tone] = ()
         elif tone.clarity > _STRONG and _is_steady(recent[n]):
             kinds.append(Kind.CARRIER)
         elif together[n, partners].min() < -sure or _has_second_tone(window, tone.hz, sure):
-            kinds.append(Kind.FSK)
+            kinds.append(
+                Kind.SHIFTED
+                if tone.clarity > _STRONG and has_morse_ratios(recent[n], _SHIFTED_DIT_SAMPLES)
+                else Kind.FSK
+            )
         else:
             kinds.append(Kind.MORSE if tone.clarity > _STRONG / 4 and has_morse_ratios(recent[n]) else Kind.UNKNOWN)
     return kinds

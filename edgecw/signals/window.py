@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from functools import cached_property
 
 import numpy as np
@@ -76,6 +77,18 @@ class Window:
         """A window that holds only this stretch."""
         start, stop = (round(max(at_s - self.start_s, 0) * RATE_HZ) for at_s in (from_s, to_s))
         return Window(self.samples[start : stop + 1], self.end - WINDOW_SAMPLES + stop + 1)
+
+    def shifted(self, hz: Array) -> Window:
+        """With every pitch raised by `hz`, which is given for each frame."""
+        margin = BASEBAND_SAMPLES // 2
+        analytic = np.fft.ifft(self._spectrum[margin:-margin], WINDOW_SAMPLES, norm=FLOAT32_FFT)
+        turns = np.cumsum(np.repeat(hz / RATE_HZ, WINDOW_SAMPLES // len(hz)))
+        angle = (2 * np.pi * (turns - np.floor(turns))).astype(np.float32)
+        moved = copy.copy(self)
+        del moved._spectrum
+        moved.samples = np.asarray(2 * (analytic.real * np.cos(angle) - analytic.imag * np.sin(angle)), np.float32)
+        moved._baseband, moved._narrow = {}, {}
+        return moved
 
     def live_at(self, rate_hz: int) -> slice:
         """The part that is not padding, in a view at `rate_hz`."""

@@ -5,7 +5,10 @@ from __future__ import annotations
 import math
 
 from edgecw.engines.interface import Engine
+from edgecw.signals.finder import Tone
 from edgecw.signals.identify import identify
+from edgecw.signals.notes import Notes
+from edgecw.signals.track import FURTHEST_STEP_HZ
 from edgecw.signals.window import Window
 from edgecw.stations.channel import Channel
 from edgecw.stations.script import Style
@@ -14,13 +17,16 @@ _FIND_EVERY_S = 0.5
 _KEEP_STATION_S = 120.0
 _KEEP_TONE_S = 5.0
 _MOST_CHANNELS = 128
+_MOST_MOVERS = 3
+_SAME_TONE_HZ = 15.0
+_MOVED_POWER, _MOVED_CLARITY = 30.0, 3.0
 
 
 class Band:
-    def __init__(self, engine: Engine, style: Style, same_station_hz: float, most_tones: int) -> None:
+    def __init__(self, engine: Engine, style: Style, same_station_hz: float, most_tones: int, step_s: float) -> None:
         self.channels: list[Channel] = []
         self._engine, self._same_station_hz, self._most_tones = engine, same_station_hz, most_tones
-        self._style = style
+        self._style, self._step_s = style, step_s
         self._found_s = -math.inf
 
     def channel_at(self, hz: float) -> Channel:
@@ -39,16 +45,42 @@ class Band:
         if now_s - self._found_s < _FIND_EVERY_S:
             return
         self._found_s = now_s
+        found = self._engine.find(window)
+        movers = [
+            channel.track or channel.hz for channel in self.channels if self._may_have_moved(channel, found, now_s)
+        ]
+        tones = Notes(window, self._step_s).resolve(found, movers[:_MOST_MOVERS])[: self._most_tones]
         for channel in self.channels:
             channel.lose_tone()
-        tones = self._engine.find(window)[: self._most_tones]
-        channels = {tone: self.channel_at(tone.hz) for tone in tones}
+        channels = {tone: self._channel_of(tone) for tone in tones}
         proven = {tone for tone, channel in channels.items() if channel.is_proven(now_s)}
         for (tone, channel), kind in zip(channels.items(), identify(window, tones, proven), strict=True):
             if channel.tone is None:
                 channel.observe(tone, kind, now_s)
-        kept = [c for c in self.channels if now_s - c.heard_s < _KEEP_STATION_S or now_s - c.seen_s < _KEEP_TONE_S]
+        notes = {channel: tone for tone, channel in channels.items() if not tone.is_line}
+        kept = [c for c in self.channels if c in notes or not any(note.covers(c.hz) for note in notes.values())]
+        kept = [c for c in kept if now_s - c.stirred_s < _KEEP_STATION_S or now_s - c.seen_s < _KEEP_TONE_S]
         self.channels = sorted(kept, key=lambda c: (-c.heard_s, -c.seen_s))[:_MOST_CHANNELS]
+
+    def _channel_of(self, tone: Tone) -> Channel:
+        """A note belongs to the station that was last heard anywhere within it."""
+        within = [channel for channel in self.channels if not tone.is_line and tone.covers(channel.hz)]
+        return max(within, key=lambda c: (c.transcript.done_s, c.heard_s, c.seen_s), default=None) or self.channel_at(
+            tone.hz
+        )
+
+    def _may_have_moved(self, channel: Channel, tones: list[Tone], now_s: float) -> bool:
+        """It was moving; or a tone about as strong, which is no station that is sending, has come up beside it."""
+        if channel.track or not channel.is_active(now_s) or not self._step_s:
+            return channel.track is not None
+        own = max((tone.power for tone in tones if abs(tone.hz - channel.hz) <= self._same_station_hz), default=0)
+        return any(
+            _SAME_TONE_HZ < abs(tone.hz - channel.hz) < FURTHEST_STEP_HZ
+            and tone.clarity > _MOVED_CLARITY
+            and tone.power * _MOVED_POWER > own
+            and not any(abs(c.hz - tone.hz) < _SAME_TONE_HZ and c.is_accounted_for(now_s) for c in self.channels)
+            for tone in tones
+        )
 
     def due(self, now_s: float) -> list[Channel]:
         """The channels worth reading: stations first, then likely Morse, then whichever has waited longest."""

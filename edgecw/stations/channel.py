@@ -9,13 +9,14 @@ from edgecw.engines.interface import Engine, Letter
 from edgecw.events import Station, Text
 from edgecw.signals.finder import Tone
 from edgecw.signals.identify import Kind
+from edgecw.signals.track import Track
 from edgecw.signals.window import Window
 from edgecw.stations import meter
 from edgecw.stations.copied import Copied
 from edgecw.stations.hopping import is_hopping
 from edgecw.stations.live import marked_sure
 from edgecw.stations.script import Style, script_for
-from edgecw.stations.squelch import evidence
+from edgecw.stations.squelch import Repeats, evidence
 from edgecw.stations.transcript import Transcript
 from edgecw.units import RATE_HZ, WINDOW_SAMPLES
 
@@ -24,8 +25,9 @@ _KNOWN_S = 20.0  # for this long after its last letter, a station opens the sque
 _REST_S = 4.0  # a tone that gave no Morse waits this long; the window still holds what it sent meanwhile
 _USUAL_WPM = 20.0
 _ALWAYS_FOUND_DB = -2.0
+_LONGEST_IDENT = 8  # letters in a window
 _SENDING_S = 2.5  # since its last letter
-_WORTH_READING = (Kind.MORSE, Kind.UNKNOWN)
+_WORTH_READING = (Kind.MORSE, Kind.SHIFTED, Kind.UNKNOWN)
 # The engine's squelch level is for a tone of which nothing is known. It is divided by these for:
 _EASE_IF_KNOWN = 5  # a station that was copied a moment ago
 _EASE_IF_KEYED = 2.4  # a tone whose envelope has Morse's ratios
@@ -40,6 +42,7 @@ class Channel:
     def __init__(self, engine: Engine, hz: float, style: Style) -> None:
         self.hz = hz
         self.tone: Tone | None = None  # in the newest window
+        self.track: Track | None = None  # if it has moved within the window
         self.seen_s = -math.inf
         self.read_s = -math.inf
         self.heard_s = -math.inf  # the end of its last letter, final or not
@@ -52,6 +55,7 @@ class Channel:
         self._snr_db = self._suspicion = 0.0
         self._wpm = _USUAL_WPM
         self._promising = False  # it nearly opened the squelch, and gets no rest
+        self._repeats = Repeats()
         self._reader = engine.reader()
         # Between windows that are further apart than usual, nothing new can have been heard.
         self._slack_s = max(engine.advance_samples - WINDOW_SAMPLES // 4, 0) / RATE_HZ
@@ -65,6 +69,11 @@ class Channel:
     def wpm(self) -> float:
         return self.letters[-1].wpm if self.letters else self._wpm
 
+    @property
+    def stirred_s(self) -> float:
+        """When it last sent anything like a letter."""
+        return max(self.heard_s, self._repeats.last_s)
+
     def lose_tone(self) -> None:
         self.tone, self._kind = None, Kind.UNKNOWN
 
@@ -73,10 +82,11 @@ class Channel:
         weight = 1 - math.exp((self.seen_s - now_s) / _SUSPICION_MEMORY_S)
         self._suspicion += weight * ((kind in (Kind.FSK, Kind.HARMONIC)) - self._suspicion)
         self.hz, self.tone, self._kind, self.seen_s = tone.hz, tone, kind, now_s
+        self.track = tone.track
 
     def hold_at(self, hz: float) -> None:
         """The user has named this tone, so no verdict on it counts."""
-        self.hz, self._kind = hz, Kind.UNKNOWN
+        self.hz, self._kind, self.track = hz, Kind.UNKNOWN, None
 
     def leave(self) -> None:
         self.left_s = self.transcript.done_s
@@ -100,6 +110,9 @@ class Channel:
     def is_known(self, now_s: float) -> bool:
         return now_s - self.heard_s < _KNOWN_S
 
+    def is_accounted_for(self, now_s: float) -> bool:
+        return self.is_active(now_s) or self._kind not in _WORTH_READING
+
     def is_proven(self, now_s: float) -> bool:
         """It is being copied so plainly that its envelope need not be tested again."""
         now_s -= self._slack_s
@@ -120,31 +133,47 @@ class Channel:
             return False
         if self.is_active(now_s):
             return True
-        if self.tone is None or self._kind not in _WORTH_READING:
+        if (self.tone is None and not self._promising) or self._kind not in _WORTH_READING:
             return False
-        likely = self._kind is Kind.MORSE or self._promising or self.is_known(now_s)
+        likely = self._kind in (Kind.MORSE, Kind.SHIFTED) or self._promising or self.is_known(now_s)
         return likely or now_s - self.read_s >= _REST_S
 
     def read(self, window: Window, live: bool = False) -> None:
         if self.read_s == window.end_s:
             return
         self.read_s = window.end_s
+        window = self._straightened(window)
         letters = self._reader.read(window, self.hz)
+        is_open = self._opens(window, letters)
+        ident = (
+            [] if window.is_glance or len(letters) > _LONGEST_IDENT else self._repeats.confirmed(letters, window.end_s)
+        )
+        ident = self.transcript.pending(ident) if self._kind in (Kind.MORSE, Kind.UNKNOWN) else []
+        self.letters = [letter for letter in letters if letter.morse > 0.5] if is_open or ident else []
+        if ident:  # its first hearing has left the window
+            first_s = self.letters[0].start_s if self.letters else math.inf
+            self.letters = [letter for letter in ident if letter.middle_s < first_s] + self.letters
+        if live:
+            self.letters = marked_sure(self.letters, window.end_s)
+        if self.letters:
+            self.heard_s = self.letters[-1].end_s
+            self._snr_db = meter.snr_db(window, self.hz, self.letters)
+
+    def _opens(self, window: Window, letters: list[Letter]) -> bool:
         needed = self._evidence_to_open
         if self.is_known(window.end_s) and self._kind in _WORTH_READING:
             needed /= _EASE_IF_KNOWN
         elif self._kind is Kind.MORSE:
             needed /= _EASE_IF_KEYED
         found = evidence(letters)
-        enough, self._promising = found >= needed, found > needed / _EASE_TO_READ_AGAIN
-        if enough and self.tone and not self.is_active(window.end_s):
-            enough = not is_hopping(window, self.hz, letters)
-        self.letters = [letter for letter in letters if letter.morse > 0.5] if enough else []
-        if live:
-            self.letters = marked_sure(self.letters, window.end_s)
-        if self.letters:
-            self.heard_s = self.letters[-1].end_s
-            self._snr_db = meter.snr_db(window, self.hz, self.letters)
+        self._promising = found > needed / _EASE_TO_READ_AGAIN
+        is_new = self.tone is not None and not self.is_active(window.end_s)
+        return found >= needed and not (is_new and is_hopping(window, self.hz, letters, self._kind is Kind.SHIFTED))
+
+    def _straightened(self, window: Window) -> Window:
+        if self.track and self.track.times_s[-1] < window.start_s:
+            self.track = None
+        return self.track.straighten(window) if self.track else window
 
     def pending(self) -> list[Letter]:
         return self.transcript.pending(self.letters)
@@ -153,14 +182,17 @@ class Channel:
         """Make final what can be. The `first_word` of a copy has no space before it."""
         copied: list[Copied] = []
         finals = self.transcript.take(self._script.held_back(self.letters), until_s)
-        notes = meter.notes(window, self.hz, [final.letter for final in finals], self.letters)
+        notes = meter.notes(
+            self._straightened(window) if finals else window, self.hz, [final.letter for final in finals], self.letters
+        )
         for final, note in zip(finals, notes, strict=True):
             letter, self._wpm = final.letter, final.letter.wpm
             next_sign = next((later.sign for later in self.letters if later.middle_s > letter.end_s), None)
             if not (written := self._script.write(letter.sign, final.chance, next_sign)):
                 continue
             text = " " * (final.starts_word and (bool(copied) or not first_word)) + written
-            measured = round(self.hz, 1), round(letter.wpm), round(self._snr_db, 1), round(final.chance, 2)
+            hz = float(self.track.at(letter.middle_s)) if self.track else self.hz
+            measured = round(hz, 1), round(letter.wpm), round(self._snr_db, 1), round(final.chance, 2)
             copied.append(Copied(Text(number, letter.end_s, text, *measured), letter, note))
         return copied
 

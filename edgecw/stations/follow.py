@@ -18,6 +18,7 @@ from edgecw.stations.skim import Load
 
 _SAME_STATION_HZ = 20.0  # the model copies all within this as one
 _HELD_WITHIN_HZ = 40.0
+_STEP_S = 0.9  # one stream of copy loses nothing if an answer is taken for a step in pitch
 _JUST_HEARD_S = 0.7
 _ANSWERS_TRIED, _PARTNERS_TRIED = 3, 2  # in one window
 
@@ -28,7 +29,7 @@ class Follower:
     def __init__(self, engine: Engine, style: Style) -> None:
         self._live = False
         self._engine, self._style = engine, style
-        self._band = Band(engine, style, _SAME_STATION_HZ, most_tones=16)
+        self._band = Band(engine, style, _SAME_STATION_HZ, most_tones=16, step_s=_STEP_S)
         self._current: Channel | None = None
         self._next: Channel | None = None  # has begun to answer, but nothing of it is final yet
         self._held_hz: float | None = None
@@ -78,7 +79,7 @@ class Follower:
     def _copy(self, window: Window, channel: Channel, until_s: float = math.inf) -> list[Copied]:
         channel.read(window, self._live)
         if self._last and self._last is not channel:
-            channel.transcript.resume_after(self._last.transcript)
+            channel.transcript.resume_at(turns.joined_at_s(channel, self._last, window))
         copied = channel.take(window, 0, self._last is None, until_s)
         if copied:
             self._last = channel
@@ -105,7 +106,12 @@ class Follower:
     def _partners(self, window: Window, current: Channel) -> list[Channel]:
         """The skirts of a strong station can hide its partner, so its pauses are searched and known ones are tried."""
         within_hz = turns.partner_within_hz(current)
-        tones = [tone for pause in turns.pauses_of(current) for tone in find_tones(window.between(*pause))[:1]]
+        tones = [
+            tone
+            for pause in turns.pauses_of(current)
+            for tone in find_tones(window.between(*pause))[:1]
+            if tone.is_line
+        ]
         heard = [self._band.channel_at(tone.hz) for tone in tones if abs(tone.hz - current.hz) < within_hz]
         known = [channel for channel in self._band.channels if window.end_s - channel.heard_s < turns.KNOWN_S]
         tried = dict.fromkeys(self._band.due(window.end_s) + heard + known)

@@ -18,8 +18,11 @@ _AS_STRONG = 0.3  # more than the peaks of noise reach when a limiter lifts it i
 _GONE = 0.3
 
 
-def is_hopping(window: Window, hz: float, letters: Sequence[Letter]) -> bool:
-    """Whether another tone as strong fills the gaps among `letters`, and is gone during their marks."""
+def is_hopping(window: Window, hz: float, letters: Sequence[Letter], may_rest: bool) -> bool:
+    """Whether another tone as strong fills the gaps among `letters`, and is gone during their marks.
+
+    A beacon that is keyed by frequency shift `may_rest` on one other pitch.
+    """
     blocks = window.samples.reshape(-1, _SAMPLES)
     times_s = window.start_s + (np.arange(len(blocks)) + 0.5) * _SAMPLES / RATE_HZ
     # Only up to two dits from a letter: a station that answers in a pause is no part of this one.
@@ -28,7 +31,11 @@ def is_hopping(window: Window, hz: float, letters: Sequence[Letter]) -> bool:
         return False
     power = np.abs(np.fft.rfft(blocks[near] * _TAPER, 2 * _SAMPLES, norm=FLOAT32_FFT)) ** 2
     own = power[:, round(hz / _BIN_HZ)]
-    other = power[:, abs(np.arange(power.shape[1]) * _BIN_HZ - hz) > _APART_HZ].max(axis=1)
+    pitches_hz = np.arange(power.shape[1]) * _BIN_HZ
+    elsewhere = abs(pitches_hz - hz) > _APART_HZ
+    if may_rest:
+        elsewhere &= abs(pitches_hz - pitches_hz[(power.sum(axis=0) * elsewhere).argmax()]) > _APART_HZ
+    other = power[:, elsewhere].max(axis=1)
     level = np.sort(own)[len(own) * 9 // 10]
     marks, gaps = other[own > 0.6 * level], other[own < 0.25 * level]
     if not len(marks) or not len(gaps):

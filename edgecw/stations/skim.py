@@ -14,10 +14,11 @@ from edgecw.stations.copied import Copied
 from edgecw.stations.echo import is_echo
 from edgecw.stations.orders import MOST_STATIONS, Orders
 from edgecw.stations.script import Style
-from edgecw.units import RATE_HZ, WINDOW_S
+from edgecw.units import RATE_HZ, WINDOW_S, WINDOW_SAMPLES
 
 _SAME_STATION_HZ = 38.0
 _TRIED_AT_ONCE = 8  # unproven tones, on top of the stations
+_STEP_S = 0.2  # after a longer gap, a tone on another pitch is an answer
 _LISTED_S = 60.0
 _WHOLE_AFTER_S = 0.3
 
@@ -33,7 +34,13 @@ class Load(NamedTuple):
 class Skimmer:
     def __init__(self, engine: Engine, style: Style, numbers: Iterator[int]) -> None:
         self.load = Load()
-        self._band = Band(engine, style, _SAME_STATION_HZ, most_tones=2 * MOST_STATIONS)
+        self._band = Band(
+            engine,
+            style,
+            _SAME_STATION_HZ,
+            2 * MOST_STATIONS,
+            _STEP_S * (engine.advance_samples <= WINDOW_SAMPLES // 2),
+        )
         self._numbers, self._advance_s = numbers, engine.advance_samples / RATE_HZ
 
     def watched(self, orders: Orders) -> Channel | None:

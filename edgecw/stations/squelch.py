@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from edgecw.engines.interface import Letter
 from edgecw.morse import PATTERNS
 
 _WITHOUT_BOTH_KINDS = 0.7
+_PLAIN, _FEWEST_ELEMENTS = 0.7, 4
+_BETWEEN_IDENTS_S, _REPEATED_WITHIN_S = 1.5, 70.0
+_MOST_KEPT = 12
 
 
 def evidence(letters: Sequence[Letter]) -> float:
@@ -21,3 +25,30 @@ def evidence(letters: Sequence[Letter]) -> float:
     kinds = {element for pattern, trust in zip(patterns, trusts, strict=True) if trust > 0.5 for element in pattern}
     elements = sum((len(pattern) - 0.6) * trust for pattern, trust in zip(patterns, trusts, strict=True))
     return elements * (1 if len(kinds) == 2 else _WITHOUT_BOTH_KINDS)
+
+
+class Repeats:
+    """An ident is too short to open the squelch, so it is kept until it comes again."""
+
+    def __init__(self) -> None:
+        self._kept: list[Letter] = []
+
+    @property
+    def last_s(self) -> float:
+        return self._kept[-1].end_s if self._kept else -math.inf
+
+    def confirmed(self, letters: Sequence[Letter], now_s: float) -> list[Letter]:
+        """If a window's `letters` end in a repeat, gives that after its earlier hearing."""
+        kept = [letter for letter in self._kept if letter.end_s > now_s - _REPEATED_WITHIN_S]
+        plain = [x for x in letters if x.middle_s > self.last_s and min(x.confidence, x.morse) > _PLAIN]
+        self._kept = [*kept, *(letter for letter in plain if letter.settled)][-_MOST_KEPT:]
+        groups: list[list[Letter]] = []
+        for letter in kept + plain:
+            if not groups or letter.start_s - groups[-1][-1].end_s > _BETWEEN_IDENTS_S:
+                groups.append([])
+            groups[-1].append(letter)
+        patterns = [[PATTERNS.get(letter.sign, "") for letter in group] for group in groups[-2:]]
+        if len(patterns) < 2 or patterns[0] != patterns[1] or len(patterns[1]) < 2:
+            return []
+        elements = "".join(patterns[1])  # a row of equal pulses may be anything
+        return groups[-2] + groups[-1] if len(elements) >= _FEWEST_ELEMENTS and len(set(elements)) == 2 else []

@@ -50,9 +50,9 @@ class Transcript:
     def skip_to(self, at_s: float) -> None:
         self._done_s = max(self._done_s, at_s)
 
-    def resume_after(self, other: Transcript) -> None:
+    def resume_at(self, at_s: float) -> None:
         """Another station has been copied meanwhile, so the next letter starts a word."""
-        self.skip_to(other.done_s)
+        self.skip_to(at_s)
         self._spacing.interrupt()
         if self._reading:
             self._reading.interrupt()

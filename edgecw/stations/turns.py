@@ -5,9 +5,11 @@ They only judge channels that have been read, and change nothing.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from edgecw.engines.interface import Letter
+from edgecw.signals.window import Window
 from edgecw.stations.channel import Channel
 
 KNOWN_S = 60.0  # for this long a station is remembered as part of the conversation
@@ -16,6 +18,7 @@ _PAUSE_S, _PAUSE_AFTER_HAND_OVER_S = 4.0, 1.0
 _PAUSE_IN_WORD_GAPS = 1.5
 _LONGEST_PAUSE_S = 5.5  # any longer and the start of an answer would leave the window
 _ROOM_FOR_ANSWER_S, _ROOM_IN_WORD_GAPS = 1.2, 1.3
+_BETWEEN_OVERS_S = 1.2
 _PARTNER_HZ = 150.0
 _OVERHEARD_HZ = 55.0  # from here the model reads a station badly, or not at all
 _SURE, _CERTAIN, _SURER_BY = 0.75, 0.95, 0.2
@@ -113,3 +116,16 @@ def has_better_right(other: Channel, current: Channel, now_s: float) -> bool:
 def sends_at_once(other: Channel, current: Channel) -> bool:
     again = other.pending()
     return len(again) >= 2 and again[1].end_s < current.heard_s
+
+
+# Rule 5: a station that takes the copy is copied from the start of its over, if the window still holds that.
+
+
+def joined_at_s(joined: Channel, left: Channel, window: Window) -> float:
+    """Or else from where the copy had got to. One that was overheard has been copied in part already."""
+    until_s, ended_s, over_s = left.transcript.done_s, window.start_s if window.start_s > 0 else -math.inf, math.inf
+    for letter in joined.letters if abs(joined.hz - left.hz) > _OVERHEARD_HZ else ():
+        if letter.start_s - ended_s > _BETWEEN_OVERS_S and letter.start_s < until_s:
+            over_s = letter.start_s
+        ended_s = letter.end_s
+    return min(over_s, until_s) if ended_s > until_s else until_s

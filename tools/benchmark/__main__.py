@@ -12,6 +12,9 @@ import os
 _PARTS = {
     "cost": "CPU and memory beside pycw and multimon-ng, and where the time goes",
     "engines": "delay, CPU, memory and model size of each engine",
+    "live": "delay, errors and CPU of live copy",
+    "wide": "CPU and memory on whole bands, beside pycw",
+    "alphabets": "errors in Cyrillic and Wabun",
     "soak": "the daemon on a day of audio: memory, threads and descriptors",
     "identify": "Liu's six cases",
     "finders": "the finder beside morsenet's detector",

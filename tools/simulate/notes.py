@@ -42,7 +42,11 @@ def unsteady(dice: Dice, envelope: Array, hz: float, dit_s: float) -> tuple[Arra
     step_s = dice.log_uniform(0.3, 2.5)
     steps_hz = dice.either_side(8, 65) * ((TIME_S / step_s + dice.random()) % 1 - dice.uniform(0.25, 0.75))
     wobble_hz = dice.log_uniform(2, 12) * dice.wander(dice.log_uniform(1, 12))
-    return envelope * oscillator(dice, hz + (steps_hz if dice.chance(0.5) else wobble_hz)), 7
+    # A tracker is a frame or two late for each step.
+    blips_hz = (
+        dice.either_side(20, 90) * ((TIME_S + dice.random()) % step_s < dice.uniform(0.008, 0.04)) + wobble_hz / 4
+    )
+    return envelope * oscillator(dice, hz + dice.choice((steps_hz, wobble_hz, blips_hz))), 7
 
 
 def in_a_room(dice: Dice, envelope: Array, hz: float, dit_s: float) -> tuple[Array, float]:
@@ -76,4 +80,4 @@ def shifted(dice: Dice, envelope: Array, hz: float, dit_s: float) -> tuple[Array
     return oscillator(dice, hz + (1 - envelope) * dice.either_side(50, 280)), 3
 
 
-NOTES: dict[Note, float] = {scattered: 5, chirping: 2.5, unsteady: 2, in_a_room: 3.5, echoed: 2, dipping: 2, shifted: 1}
+NOTES: dict[Note, float] = {scattered: 4, chirping: 2.5, unsteady: 3, in_a_room: 3.5, echoed: 2, dipping: 2, shifted: 1}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import string
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ import numpy as np
 from edgecw.morse import ALPHABET, dit_seconds
 from edgecw.units import BASEBAND_HZ, BASEBAND_SAMPLES, FRAME_S, WINDOW_FRAMES, WINDOW_S, Array
 from tools.simulate import path, text
-from tools.simulate.keying import Keying, random_fist, send
+from tools.simulate.keying import Fist, Keying, random_fist, send
 from tools.simulate.notes import NOTES, Note, dipping
 from tools.simulate.other_modes import carrier, other_mode, voice
 from tools.simulate.path import TIME_S, Dice, amplitude
@@ -19,6 +20,7 @@ from tools.simulate.path import TIME_S, Dice, amplitude
 CLASS_OF = {sign: index for index, sign in enumerate(ALPHABET)}
 SAME_STATION_HZ = 22.0  # copied as one
 NEIGHBOUR_HZ = 36.0  # ignored from here out
+_SHORT_LETTERS = "ETETIANMSURDKGOW"
 _FASTEST_ROUGH_WPM = 34.0
 
 
@@ -72,6 +74,7 @@ class Reach:
     fastest_wpm: float = 90
     latin_only: bool = True
     rough_chance: float = 0  # of a note that is not pure
+    ident_chance: float = 0
     opening_chance: float = 0.17  # of an over that starts inside the window
 
 
@@ -138,6 +141,16 @@ def _conversation(dice: Dice, first_s: float, last_s: float, reach: Reach) -> tu
     return stations, signal
 
 
+def _ident(dice: Dice, first_s: float, last_s: float) -> tuple[list[Station], Array]:
+    """A few letters from a machine, often short and slow ones, with silence around them."""
+    ident = dice.choices(dice.choice((_SHORT_LETTERS, string.ascii_uppercase)), k=dice.choice((2, 3, 3, 3, 4)))
+    wpm, fist = dice.log_uniform(5.5, dice.choice((12, 28))), Fist(letter_gap=dice.choice((3, 3, 4)))
+    keying = send(dice, [ident], wpm, fist, dice.uniform(first_s or -1.5, max(first_s, last_s - 1.2)), last_s)
+    station = Station(keying, dice.gauss(0, 2), dice.uniform(-8, dice.choice((10, 35))))
+    envelope = keying.envelope(BASEBAND_SAMPLES, BASEBAND_HZ, dice.log_uniform(0.002, 0.02))
+    return [station], path.transmitter(dice, envelope, station.hz) * amplitude(station.snr_db)
+
+
 def _interference(dice: Dice, wanted_db: float | None) -> tuple[list[Station], Array]:
     """Neighbours, their key clicks, and other modes beside the wanted station."""
     stations, total = [], np.zeros(BASEBAND_SAMPLES, np.complex64)
@@ -177,7 +190,8 @@ def random_window(dice: Dice, background: Sequence[Array] = (), reach: Reach = P
     signal: Array = np.zeros(BASEBAND_SAMPLES, np.complex64)
     kind = dice.choices(("morse", "other mode", "recording", "nothing"), (78, 15, 2, 5))[0]
     if kind == "morse":
-        wanted, signal = _conversation(dice, first_s, last_s, reach)
+        is_ident = dice.chance(reach.ident_chance)
+        wanted, signal = _ident(dice, first_s, last_s) if is_ident else _conversation(dice, first_s, last_s, reach)
         if background and dice.chance(0.03):
             signal = signal + dice.choice(background) * amplitude(wanted[0].snr_db - dice.uniform(5, 20))
     elif kind == "recording" and background:
