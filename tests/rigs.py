@@ -73,7 +73,7 @@ def read_until(connection, wanted):
 class Daemon:
     """`edgecw run`, watched through its socket. With no other source it takes raw samples through `feed`."""
 
-    def __init__(self, stack, folder, *args, config="", env=ENV, command=EDGECW, **options):
+    def __init__(self, stack, folder, *args, config="", env=ENV, command=EDGECW, first=b"", **options):
         self.socket, self._folder = folder / "socket", folder
         (folder / "edgecw.toml").write_text(config)
         source = [] if {"--device", "--input"} & set(args) else ["--input", "-", "--rate", "8000"]
@@ -86,6 +86,8 @@ class Daemon:
         stack.callback(self.process.stdin.close)
         if source:
             self.feed(np.zeros(800))
+        if first:
+            self.process.stdin.write(first)
         wait_for(lambda: self.messages("status") or self.process.poll() is not None)
         assert self.process.poll() is None, self.stderr
 

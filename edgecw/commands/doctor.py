@@ -10,13 +10,13 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from edgecw.commands.common import make_listener
+from edgecw.commands.common import cores, listener_for, make_listener
 from edgecw.commands.inputs import open_source
 from edgecw.config.iq import IqSettings
 from edgecw.config.load import load_config
 from edgecw.config.settings import SERVICE_CONFIG, Config
 from edgecw.doctor import Finding, audio, iq, outputs
-from edgecw.doctor.capacity import capacity
+from edgecw.doctor.capacity import band_capacity, capacity
 from edgecw.errors import InputError, ModelError, NoInterpreterError
 from edgecw.protocol.client import Link
 from edgecw.protocol.messages import Status
@@ -66,6 +66,7 @@ def _examine(config: Config, args: argparse.Namespace) -> Iterator[Finding]:
         settings = replace(settings, engine="som", model=None)
         listener = make_listener(settings)
     yield capacity(lambda: make_listener(replace(settings, skim=True, pitch_hz=None)))
+    yield band_capacity(lambda band: listener_for(band, replace(config, decoder=settings), False, 1), cores())
     is_named = args.input or args.device or args.sdr
     status = _daemon_status(config.socket.path) if config.socket.path and not is_named else None
     if status:

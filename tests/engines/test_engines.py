@@ -66,10 +66,11 @@ def test_stream_reads_the_same_after_an_hour_of_noise_or_signal(snr_db):
         return features(Window(audio[:WINDOW_SAMPLES], WINDOW_SAMPLES).baseband(700))
 
     def signs(state):
-        named = run_blocks(model, rows(on_air(morse("PARIS 73", start_s=2), after_s=4)), state)[0][:, :CLASSES]
+        output = run_blocks(model, rows(on_air(morse("PARIS 73", start_s=2), after_s=4)), state)[0]
+        named = model.probabilities(output)[:, :CLASSES]
         return "".join(ALPHABET[sign] for sign, _ in groupby(named.argmax(axis=1))).strip()
 
-    model, fresh = Model.load(None, "stream", FRONT_END), np.zeros(STATE_SHAPE, np.float32)
+    model, fresh = Model.load(None, "stream", FRONT_END, "latin"), np.zeros(STATE_SHAPE, np.float32)
     before, state = rows(on_air(morse(f"{CALL} {CALL}", snr_db=snr_db, start_s=0))), fresh
     for _ in range(round(3600 / WINDOW_S)):
         state = run_blocks(model, before, state)[1]

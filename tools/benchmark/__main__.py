@@ -18,7 +18,6 @@ _PARTS = {
     "soak": "the daemon on a day of audio: memory, threads and descriptors",
     "identify": "Liu's six cases",
     "finders": "the finder beside morsenet's detector",
-    "spots": "calls spotted and wrong spots, on a band of 320 callers",
     "confidence": "how often characters of each confidence are right",
     "chart": "draw docs/errors.png",
 }
@@ -35,7 +34,8 @@ def main() -> None:
     parser.add_argument("--hours", type=float, default=24, help="of audio, for soak")
     args = parser.parse_args()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})  # one core, for this process and all that it starts
+    if args.part != "wide":
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})  # one core, for this process and all that it starts
     importlib.import_module(f"tools.benchmark.{args.part}").main(args)
 
 

@@ -29,7 +29,7 @@ _STAGES = {
     "stitching": [
         ("stitch.py", "add"),
         ("stitch.py", "letters"),
-        ("frames.py", "probabilities"),
+        ("model.py", "probabilities"),
         ("sharpen.py", "sharpen"),
     ],
 }

@@ -35,9 +35,8 @@ def main(args: argparse.Namespace) -> None:
     for live in (False, True):
         median_s, late_s, latest_s = np.percentile([s for run in runs for s in run[live][1]], (50, 90, 100))
         cores = sum(run[live][2] for run in runs) / sum(map(len, overs)) * RATE_HZ
-        print(
-            f"live {live!s:5}  delay: median {median_s:.2f} s, 90 % {late_s:.2f} s, most {latest_s:.2f} s; {cores:.2%} of a core"
-        )
+        delay = f"median {median_s:.2f} s, 90 % {late_s:.2f} s, most {latest_s:.2f} s"
+        print(f"live {live!s:5}  delay: {delay}; {cores:.2%} of a core")
     for name in (name for name in scenes.SCENES if name.startswith(_SCENES)):
         clips = scenes.clips(name, args.seed)
         waiting, at_once = (

@@ -21,7 +21,7 @@ def keyed(keying: Keying, hz: float, snr_db: float) -> Array:
 
 
 def morse(
-    text: str,
+    text: str | list[list[str]],
     wpm: float = 22,
     hz: float = 700,
     snr_db: float = 15,
