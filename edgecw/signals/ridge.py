@@ -20,7 +20,7 @@ _CRASH_BINS = slice(14, 134, 2)  # 300 to 2,800 Hz
 _KEY_DOWN, _ANOTHER_STATION = 0.3, 4.0  # amplitudes, beside the tone's own
 # Costs are in steps of two frames in which the tone is heard at full strength.
 _STEP_FRAMES, _GLIDE_COST, _JUMP_COST = 2, 0.45, 5.0
-_AT_ONCE_STEPS = 4  # so often must another pitch sound with the tone to be a neighbour's
+_NEIGHBOUR = 0.08  # of the tone's power, on another pitch while the tone sounds
 _NEIGHBOUR_APART_BINS = 3
 
 
@@ -83,10 +83,10 @@ class Ridges:
         amplitude = np.sqrt(self._peaks * (2 / self._power[frame, at]))
         likeness = np.minimum(amplitude, 1) * (amplitude < _ANOTHER_STATION)
         gains, step = likeness.reshape(-1, _STEP_FRAMES, likeness.shape[1]).mean(axis=1), frame // _STEP_FRAMES
-        steady = gains[:, at - 1 : at + 2].max(axis=1) > 2 * _KEY_DOWN
-        is_neighbour = (gains[steady] > 2 * _KEY_DOWN).sum(axis=0) >= _AT_ONCE_STEPS
+        keyed = self._power[likeness[:, at - 1 : at + 2].max(axis=1) > 2 * _KEY_DOWN]
+        is_neighbour = keyed.mean(axis=0) > _NEIGHBOUR * keyed[:, at].mean()
         is_neighbour[max(at - _NEIGHBOUR_APART_BINS + 1, 0) : at + _NEIGHBOUR_APART_BINS] = False
-        gains[:, np.convolve(is_neighbour, (1, 1, 1), "same") > 0] = 0
+        gains[:, is_neighbour] = 0
         gains = np.maximum(
             gains, 0.6 * np.maximum(np.roll(gains, 1, 1), np.roll(gains, -1, 1))
         )  # a tone between two bins

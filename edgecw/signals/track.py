@@ -39,10 +39,16 @@ class Track:
         return window.shifted(self.hz[-1] - self.at(window.start_s + (np.arange(WINDOW_FRAMES) + 0.5) * FRAME_S))
 
 
+def _slope(frames: Array, hz: Array) -> float:
+    """In Hz a frame, leaving jumps out."""
+    glides = abs(np.diff(hz)) <= _MOVED_HZ / 2
+    return float(np.diff(hz)[glides].sum() / max(np.diff(frames)[glides].sum(), _AROUND_FRAMES / 2))
+
+
 def _is_another_station(frames: Array, hz: Array, level: Array, at: int, step_s: float) -> bool:
     """Whether the jump before `at` is more than a step: too far, too late, or to another strength."""
     sides = slice(max(at - _AROUND_FRAMES, 0), at), slice(at, at + _AROUND_FRAMES)
-    slope = max(((hz[side][-1] - hz[side][0]) / (np.ptp(frames[side]) + 1) for side in sides), key=abs)
+    slope = max((_slope(frames[side], hz[side]) for side in sides), key=abs)
     gap = frames[at] - frames[at - 1]
     if abs(hz[at] - hz[at - 1] - slope * gap) < _MOVED_HZ / 2 + 0.3 * abs(slope * gap):
         return False

@@ -142,13 +142,11 @@ class Channel:
         if self.read_s == window.end_s:
             return
         self.read_s = window.end_s
-        window = self._straightened(window)
+        if self.track and self.track.times_s[-1] < window.start_s:
+            self.track = None
+        window = self.track.straighten(window) if self.track else window
         letters = self._reader.read(window, self.hz)
-        is_open = self._opens(window, letters)
-        ident = (
-            [] if window.is_glance or len(letters) > _LONGEST_IDENT else self._repeats.confirmed(letters, window.end_s)
-        )
-        ident = self.transcript.pending(ident) if self._kind in (Kind.MORSE, Kind.UNKNOWN) else []
+        is_open, ident = self._opens(window, letters), self._ident(window, letters)
         self.letters = [letter for letter in letters if letter.morse > 0.5] if is_open or ident else []
         if ident:  # its first hearing has left the window
             first_s = self.letters[0].start_s if self.letters else math.inf
@@ -170,10 +168,10 @@ class Channel:
         is_new = self.tone is not None and not self.is_active(window.end_s)
         return found >= needed and not (is_new and is_hopping(window, self.hz, letters, self._kind is Kind.SHIFTED))
 
-    def _straightened(self, window: Window) -> Window:
-        if self.track and self.track.times_s[-1] < window.start_s:
-            self.track = None
-        return self.track.straighten(window) if self.track else window
+    def _ident(self, window: Window, letters: list[Letter]) -> list[Letter]:
+        if window.is_glance or len(letters) > _LONGEST_IDENT or self._kind not in (Kind.MORSE, Kind.UNKNOWN):
+            return []
+        return self.transcript.pending(self._repeats.confirmed(letters, window.end_s))
 
     def pending(self) -> list[Letter]:
         return self.transcript.pending(self.letters)
@@ -182,9 +180,8 @@ class Channel:
         """Make final what can be. The `first_word` of a copy has no space before it."""
         copied: list[Copied] = []
         finals = self.transcript.take(self._script.held_back(self.letters), until_s)
-        notes = meter.notes(
-            self._straightened(window) if finals else window, self.hz, [final.letter for final in finals], self.letters
-        )
+        window = self.track.straighten(window) if self.track and finals else window
+        notes = meter.notes(window, self.hz, [final.letter for final in finals], self.letters)
         for final, note in zip(finals, notes, strict=True):
             letter, self._wpm = final.letter, final.letter.wpm
             next_sign = next((later.sign for later in self.letters if later.middle_s > letter.end_s), None)

@@ -95,7 +95,9 @@ def test_a_digital_segment_is_skimmed_only_if_asked_for(tmp_path):
 def test_the_daemon_lists_a_band_and_sends_one_station_to_the_serial_port(stack, folder):
     port = Port(stack, folder / "port").plug_in()
     source = ["--iq", "--center=7020", "--input", "-", f"--rate={RATE_HZ}", "--sample-format=cf32"]
-    daemon = Daemon(stack, folder, *source, "--serial", port.path, "--log", folder / "log", first=on_air()[:16000].tobytes())
+    daemon = Daemon(
+        stack, folder, *source, "--serial", port.path, "--log", folder / "log", first=on_air()[:16000].tobytes()
+    )
     daemon.process.stdin.write(BAND.tobytes() + on_air().tobytes())
     wait_for(lambda: [s["call"] for s in daemon.status["stations"]] == list(STATIONS.values()))
     assert [s["khz"] for s in daemon.status["stations"]] == pytest.approx(

@@ -59,6 +59,4 @@ def main(args: argparse.Namespace) -> None:
             (path,) = recordings.write(name, args.seed, Path(scratch))
             pycw_s = min(cost_of([sys.executable, "-m", "pycw", "-d", one]).cpu_s for _ in range(3))
             cpu_s, peak_mb = _cost(path)
-            print(
-                f"{name:14} CPU {cpu_s:5.1f} s, {cpu_s / pycw_s:4.1f} times {pycw_s:.2f} s; peak {peak_mb:.0f} MB"
-            )
+            print(f"{name:14} CPU {cpu_s:5.1f} s, {cpu_s / pycw_s:4.1f} times {pycw_s:.2f} s; peak {peak_mb:.0f} MB")
