@@ -28,7 +28,7 @@ _HUMP_SMOOTHING = np.hanning(9) / np.hanning(9).sum()
 _HUMP = 3.0  # times the floor
 _HUMP_EDGE = 0.3  # of its top
 _NARROWEST_HUMP_CELLS, _MOST_HUMPS = 5, 2
-_LINE = 0.16  # of a hump's power within 2 Hz makes it a keyed carrier, or several
+_NO_LINE, _ONE_LINE = 0.16, 0.33  # the most of a hump's power that lies within 2 Hz
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +37,7 @@ class Tone:
     power: float  # comparable within one window
     clarity: float  # 1 at the threshold of detection
     width_hz: float = 0  # of a hump: a note that is no line, or that has moved
+    has_lines: bool = False  # a hump that may as well be two carriers, or one that fades fast
     track: Track | None = None  # the way that it took to `hz`
 
     @property
@@ -74,15 +75,13 @@ def _humps(cells: Array, hertz: Array, least: float) -> list[Tone]:
             break
         start, stop = next(run for run in runs(excess > _HUMP_EDGE * excess[top]) if run[0] <= top < run[1])
         own = excess[start:stop]
-        hz, lines = (
-            (own @ np.arange(start, stop) / own.sum() + 0.5) * _CELL_HZ,
-            hertz[start * _FINE // 4 : stop * _FINE // 4],
-        )
-        is_wide = stop - start >= _NARROWEST_HUMP_CELLS and (lines[1:] + lines[:-1]).max() < _LINE * lines.sum()
-        if is_wide and LOWEST_PITCH_HZ < hz < HIGHEST_PITCH_HZ:
-            humps.append(
-                Tone(float(hz), float(own.sum()), float(smooth[top] / floor[top] / _HUMP), (stop - start) * _CELL_HZ)
-            )
+        hz = float(own @ np.arange(start, stop) / own.sum() + 0.5) * _CELL_HZ
+        lines = hertz[start * _FINE // 4 : stop * _FINE // 4]
+        line = (lines[1:] + lines[:-1]).max() / lines.sum()
+        if line < _ONE_LINE and LOWEST_PITCH_HZ < hz < HIGHEST_PITCH_HZ:
+            has_lines = bool(line > _NO_LINE) or stop - start < _NARROWEST_HUMP_CELLS
+            clarity = float(smooth[top] / floor[top] / _HUMP)
+            humps.append(Tone(hz, float(own.sum()), clarity, (stop - start) * _CELL_HZ, has_lines))
         start, stop = next(run for run in runs(excess > 0) if run[0] <= top < run[1])
         excess[start:stop] = 0
     return humps

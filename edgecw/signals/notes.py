@@ -67,10 +67,11 @@ class Notes:
         return [Tone(float(track.hz[-1]), power + 1e-20, _STRONG, track=track)]
 
     def _from_hump(self, hump: Tone) -> list[Tone]:
-        if not _is_keyed(_envelope(self._window, hump)):
+        is_worth_tracing = not hump.has_lines or (self._step_s > 0 and hump.clarity > _STRONG)
+        if not is_worth_tracing or not _is_keyed(_envelope(self._window, hump)):
             return []
         if track := self._trace(hump.hz - hump.width_hz / 2, hump.hz + hump.width_hz / 2):
             narrow = np.abs(track.straighten(self._window).narrow(float(track.hz[-1])))
             if has_morse_ratios(narrow[self._window.live_at(NARROW_HZ)][2:-2]):
                 return [Tone(float(track.hz[-1]), hump.power, hump.clarity, track=track)]
-        return [hump]
+        return [] if hump.has_lines else [hump]

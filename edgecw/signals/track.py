@@ -20,7 +20,8 @@ _SAME_LEVEL = 2.0  # as a ratio of amplitudes, either way
 _AROUND_FRAMES = 24  # of key down on each side of a step
 _SLIDING_HZ_PER_S = 15.0
 _SLIDING_STEP_S = 0.9  # a tone that is on the move may jump across a gap this long
-_MOST_KEY_DOWN = 0.92  # or it is one tone after another, as in FSK
+# More than this is one tone after another, as in FSK.
+_MOST_KEY_DOWN, _MOST_RETURNS, _SHIFT_HZ = 0.92, 1, 60.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +73,7 @@ def track_of(window: Window, hz: Array, level: Array, own_frame: int, step_s: fl
     start = max((at for at in cuts if frames[at] <= own_frame), default=0)
     own = slice(start, min((at for at in cuts if frames[at] > own_frame), default=len(frames)))
     frames, hz = frames[own], hz[own]
-    if np.ptp(hz) < _MOVED_HZ or len(frames) > _MOST_KEY_DOWN * np.ptp(frames):
+    alternates = min(sum(np.diff(hz) > _SHIFT_HZ), sum(np.diff(hz) < -_SHIFT_HZ)) > _MOST_RETURNS
+    if np.ptp(hz) < _MOVED_HZ or alternates or len(frames) > _MOST_KEY_DOWN * np.ptp(frames):
         return None
     return Track(window.start_s + (frames + 0.5) * FRAME_S, hz)

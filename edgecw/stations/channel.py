@@ -111,7 +111,7 @@ class Channel:
         return now_s - self.heard_s < _KNOWN_S
 
     def is_accounted_for(self, now_s: float) -> bool:
-        return self.is_active(now_s) or self._kind not in _WORTH_READING
+        return self.is_active(now_s) or self._kind not in (Kind.MORSE, Kind.UNKNOWN)
 
     def is_proven(self, now_s: float) -> bool:
         """It is being copied so plainly that its envelope need not be tested again."""
@@ -152,7 +152,7 @@ class Channel:
             first_s = self.letters[0].start_s if self.letters else math.inf
             self.letters = [letter for letter in ident if letter.middle_s < first_s] + self.letters
         if live:
-            self.letters = marked_sure(self.letters, window.end_s)
+            self.letters = marked_sure(self.letters, window, self.hz)
         if self.letters:
             self.heard_s = self.letters[-1].end_s
             self._snr_db = meter.snr_db(window, self.hz, self.letters)

@@ -8,7 +8,8 @@ import numpy as np
 
 from edgecw.engines.interface import Letter
 from edgecw.morse import dit_seconds
-from edgecw.units import RATE_HZ, Array
+from edgecw.signals.window import Window
+from edgecw.units import BASEBAND_HZ, RATE_HZ, Array
 
 TICK_SAMPLES = 512
 _SURE = 0.9
@@ -20,15 +21,28 @@ _SAVED_GLANCES = 6.0  # for a run of short letters
 _CELL_SAMPLES, _CELLS = 64, 192
 _CELL_S = _CELL_SAMPLES / RATE_HZ
 _KEY_DOWN = 0.5  # of the recent crest
+_BLOCK_SAMPLES, _AS_STRONG, _NEW = 16, 0.3, 4.0  # of baseband; and ratios of power
 
 
-def marked_sure(letters: list[Letter], now_s: float) -> list[Letter]:
+def marked_sure(letters: list[Letter], window: Window, hz: float) -> list[Letter]:
     def is_sure(letter: Letter) -> bool:
-        return (
-            not letter.settled and letter.confidence > _SURE and now_s - letter.end_s > _gap_s(letter.wpm) - 2 * _CELL_S
-        )
+        has_ended = window.end_s - letter.end_s > _gap_s(letter.wpm) - 2 * _CELL_S
+        return not letter.settled and letter.confidence > _SURE and has_ended
 
+    if not any(map(is_sure, letters)) or _may_have_moved(window, hz, letters[-1]):
+        return letters
     return [replace(letter, sure=True) if is_sure(letter) else letter for letter in letters]
+
+
+def _may_have_moved(window: Window, hz: float, last: Letter) -> bool:
+    """A tone as strong has come up on a new pitch since the `last` letter, which may be the rest of it."""
+    blocks = window.baseband(hz).reshape(-1, _BLOCK_SAMPLES)
+    start, end = (int((at_s - window.start_s) * BASEBAND_HZ) // _BLOCK_SAMPLES for at_s in (last.start_s, last.end_s))
+    if not 0 < start <= end < len(blocks):
+        return False
+    power = np.abs(np.fft.fft(blocks * np.hanning(_BLOCK_SAMPLES))) ** 2
+    since, before = power[end:].max(axis=0), power[:start].max(axis=0)
+    return bool(np.any((since > _AS_STRONG * power[start : end + 1, 0].max()) & (since > _NEW * before)))
 
 
 def _gap_s(wpm: float) -> float:

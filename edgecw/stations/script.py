@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import unicodedata
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 from edgecw.alphabets import LETTERS
 from edgecw.engines.interface import Letter
@@ -70,9 +71,11 @@ class Wabun(Script):
         self._last = ""
 
     def held_back(self, letters: list[Letter]) -> list[Letter]:
-        if letters and not self._in_latin and _voiced(_KANA.get(letters[-1].sign, "?"), "゛"):
-            return [*letters[:-1], replace(letters[-1], sure=False)]
-        return letters
+        def must_wait(letter: Letter, after: Letter | None) -> bool:
+            may_be_voiced = not self._in_latin and _voiced(_KANA.get(letter.sign, "?"), "゛")
+            return letter.sure and bool(may_be_voiced) and not (after and after.is_ready)
+
+        return [replace(x, sure=False) if must_wait(x, after) else x for x, after in zip_longest(letters, letters[1:])]
 
     def write(self, sign: str, chance: float, next_sign: str | None) -> str:
         kana, last, mark_is_written = _KANA.get(sign, sign), self._last, self._mark_is_written

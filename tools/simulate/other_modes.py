@@ -155,10 +155,10 @@ MODES = {
     phase_shift: 1.5,
     voice: 5,
     sweep: 1,
-    picture: 3,
+    picture: 4,
     beeps: 2,
     hiss: 3,
-    resting_tone: 1.2,
+    resting_tone: 2,
 }
 
 
