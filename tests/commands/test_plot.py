@@ -1,14 +1,17 @@
 """`--plot`, and file names that are not UTF-8."""
 
 import json
+import logging
 import os
 
 import numpy as np
 import pytest
+import soundfile
 from PIL import Image
 
 from edgecw.audio.iq.band import IqBand
 from edgecw.commands.plot import Plot
+from edgecw.daemon.systemd import log_to_journal
 from edgecw.events import Text
 from edgecw.protocol.printing import readable
 from tests.helpers import edgecw, wav
@@ -20,6 +23,15 @@ LATIN_1 = os.fsdecode("Grüße".encode("latin-1"))
 
 def named(folder, name):
     return wav(folder / "a.wav", AUDIO).rename(folder / f"{name}.wav")
+
+
+def band_file(path):
+    """The audio's tone, 3 kHz above the centre of 12 kHz of I/Q."""
+    upper = np.fft.ifft(np.fft.rfft(AUDIO), len(AUDIO) * 3 // 2)
+    upper = upper * np.exp(2j * np.pi * 2300 * np.arange(len(upper)) / 12_000)
+    upper += np.random.default_rng(0).normal(0, 0.01, (len(upper), 2)) @ [1, 1j]
+    soundfile.write(path, np.column_stack([upper.real, upper.imag]), 12_000)
+    return path
 
 
 def test_names_are_made_readable():
@@ -64,6 +76,14 @@ def test_a_band_has_each_stations_copy_above_its_trace(folder):
     assert trace - 15 < rows.min() < rows.max() <= trace and 1.5 < columns.min() * 0.032 < 2
 
 
+def test_decode_plots_a_band(folder):
+    done = edgecw("decode", "--iq", "--center=14020", "--plot", folder / "a.png", band_file(folder / "a.wav"))
+    assert (done.returncode, done.stderr) == (0, "") and done.stdout.startswith("14023.00 kHz 3")
+    with Image.open(folder / "a.png") as picture:
+        rows = np.flatnonzero((np.asarray(picture)[40:-30, 70:].min(axis=2) > 200).any(axis=1))  # of white letters
+    assert (5760 - 3000) / 25 - 15 < rows.min() < rows.max() < (5760 - 3000) / 25
+
+
 @pytest.mark.parametrize(("seconds", "is_cut"), [(0.01, False), (125, True)])
 def test_a_band_of_any_length(folder, caplog, seconds, is_cut):
     assert band_picture(folder / "a.png", 80_000, seconds).shape[1] <= 120 / 0.032
@@ -80,3 +100,13 @@ def test_kana_without_a_font_for_them(folder, monkeypatch, recwarn):
         plot.save("a.wav")
         pictures.append((folder / "a.png").read_bytes())
     assert pictures[0] == pictures[1] and not [warning for warning in recwarn if "Glyph" in str(warning.message)]
+
+
+def test_a_latin_1_name_reaches_the_journal(monkeypatch):
+    journal, sent = pytest.importorskip("systemd.journal"), []
+    monkeypatch.setattr(journal, "sendv", lambda *fields: sent.extend(field.encode() for field in fields))
+    monkeypatch.setenv("JOURNAL_STREAM", f"{os.fstat(2).st_dev}:{os.fstat(2).st_ino}")
+    monkeypatch.setattr(logging.root, "handlers", [])
+    log_to_journal()
+    logging.getLogger("edgecw").warning("%s: cut short", LATIN_1)
+    assert rb"MESSAGE=Gr\udcfc\udcdfe: cut short" in sent

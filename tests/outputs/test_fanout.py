@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 from edgecw.config.load import load_config
 from edgecw.outputs.fanout import Outputs
 from edgecw.protocol.transmissions import Transmissions
-from tests.helpers import wait_for
+from tests.helpers import edgecw, wait_for, wav
 from tests.outputs.test_log import text
 from tests.rigs import Broker, Port
+from tools.simulate.audio import morse, on_air
 
 
 def outputs_of(folder, config):
@@ -62,3 +63,10 @@ def test_closing_names_the_outputs_that_did_not_get_the_copy(stack, folder, conf
     outputs.start()
     outputs.send(text("CQ"))
     assert [name.replace(str(folder), "FOLDER") for name in outputs.close(20)] == failed
+
+
+def test_a_recording_whose_copy_reached_neither_port_nor_log_ends_in_status_1(folder):
+    recording = wav(folder / "a.wav", on_air(morse("CQ TEST", 35, start_s=0.3), after_s=0.3))
+    done = edgecw("run", "--input", recording, "--serial", folder / "absent", "--log", "/dev/full")
+    assert (done.returncode, done.stdout) == (1, "CQ TEST\n")
+    assert done.stderr.endswith(f"not all of the copy reached: serial {folder}/absent, log\n")
