@@ -67,6 +67,4 @@ class Spacing:
         # At low speed a window holds too few gaps for the engine to compare.
         if len(gaps_s) > 4 and gap_s < min(_USUAL_GAP * letter_gap_s, 4 * dit_s):
             return False
-        if len(gaps_s) == 1 and gap_s > _STRETCHED_DITS * dit_s:
-            return True  # with nothing to compare it with, ordinary spacing is the better bet
         return letter.space > 0.5 or gap_s > 12 * dit_s

@@ -38,6 +38,20 @@ def test_an_opening_of_one_letter_or_one_element(engine, said):
     assert copy_of(on_air(morse(said, 27)), engine=engine) == said
 
 
+@pytest.mark.parametrize(
+    "wpm", [pytest.param(9, marks=pytest.mark.xfail(reason="it can misread so slow an opening")), 16, 35, 45]
+)
+@pytest.mark.parametrize(
+    "said",
+    ["TEST DE N0CALL", pytest.param("EE TU", marks=pytest.mark.xfail(reason="it loses an opening of lone dits"))],
+)
+def test_stream_waits_for_an_opening_to_show_its_speed_and_dates_it_rightly(said, wpm):
+    keying = send(random.Random(0), said, wpm, start_s=1)
+    texts = texts_of(on_air(keyed(keying, 700, 15)), engine="stream")
+    assert joined(texts) == said
+    assert [text.t for text in texts] == pytest.approx([end for sign, _, end in keying.signs if sign != " "], abs=0.12)
+
+
 @every_engine
 def test_skims_and_holds_a_pitch(engine):
     audio = on_air(morse(CALL, 24, 600, 8), morse("TEST DE W9XYZ", 28, 1500, 14))

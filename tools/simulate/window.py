@@ -75,7 +75,6 @@ class Reach:
     latin_only: bool = True
     rough_chance: float = 0  # of a note that is not pure
     ident_chance: float = 0
-    opening_chance: float = 0.17  # of an over that starts inside the window
 
 
 PURE_REACH = Reach()
@@ -117,7 +116,7 @@ def random_station(
 
 def _conversation(dice: Dice, first_s: float, last_s: float, reach: Reach) -> tuple[list[Station], Array]:
     """The wanted station; at times it starts or stops, tunes up first, or is answered."""
-    start_s = dice.uniform(0, 7) if dice.chance(reach.opening_chance) else -dice.uniform(0, 4)
+    start_s = dice.uniform(0, 7) if dice.chance(0.17) else -dice.uniform(0, 4)
     if first_s:
         start_s = first_s + dice.choice((0, dice.uniform(0, 2)))
     stop_s = last_s

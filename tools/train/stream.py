@@ -10,10 +10,9 @@ import torch
 from torch import Tensor, nn
 
 from edgecw.engines.network.frames import SIDE_OUTPUTS
-from edgecw.engines.stream.features import FEATURES, FRAME_S, OPENING_MARKS, OPENING_SILENCE_S, answer_delay_s, features
+from edgecw.engines.stream.features import FEATURES, FRAME_S, answer_delay_s, features
 from edgecw.morse import SPACE, dit_seconds
 from edgecw.units import WINDOW_S, Array
-from tools.simulate.keying import Keying
 from tools.simulate.path import Dice
 from tools.simulate.window import CLASS_OF, Labels, Reach, Station, random_window
 from tools.train.layers import Conv, as_image, as_rows
@@ -21,7 +20,7 @@ from tools.train.losses import Batch, frame_loss, targets
 
 BATCH = 32
 MEMORY = 128
-_REACH = Reach(weakest_db=-11.5, fastest_wpm=55, opening_chance=0.4)
+_REACH = Reach(weakest_db=-11.5, fastest_wpm=55)
 _FRAMES = round(WINDOW_S / FRAME_S)
 
 
@@ -43,17 +42,6 @@ class Network(nn.Module):
         return self.head(as_rows(self.merge(as_image(x))))
 
 
-def _opened_s(keying: Keying) -> float:
-    """When an over has shown its speed: a T at 35 WPM is an E at 12, until more marks have come or none follows."""
-    ends_s, next_starts_s = keying.edges_s[1::2], [*keying.edges_s[2::2], np.inf]
-    for count, (end_s, next_s) in enumerate(zip(ends_s, next_starts_s, strict=True), 1):
-        if count == OPENING_MARKS:
-            return end_s + answer_delay_s(keying.wpm) / 2
-        if next_s - end_s > OPENING_SILENCE_S:
-            return end_s + OPENING_SILENCE_S
-    return -np.inf
-
-
 def _answers(stations: Sequence[Station]) -> Labels:
     """Each letter just after it has ended, and a space just after the last letter of the word before it."""
     classes, written = np.zeros(_FRAMES, np.int64), []
@@ -61,14 +49,13 @@ def _answers(stations: Sequence[Station]) -> Labels:
     for station in stations:
         keying, free = station.keying, -_FRAMES
         key_down += keying.envelope(_FRAMES, 1 / FRAME_S, 0)
-        opened_s = _opened_s(keying)
         for n, (sign, start_s, end_s) in enumerate(keying.signs):
             due_s = end_s + answer_delay_s(keying.speeds_wpm[n])
             if sign == " ":
                 # Known only once the next letter has begun, or the gap has grown very long.
                 next_s = keying.signs[n + 1][1] if n + 1 < len(keying.signs) else np.inf
                 due_s = min(next_s + 0.03, start_s + 12 * dit_seconds(keying.wpm))
-            first = max(round(max(due_s, opened_s) / FRAME_S), free)
+            first = max(round(due_s / FRAME_S), free)
             free = first + (2 if keying.wpm > 30 else 3)
             if free > 0 and first < _FRAMES:
                 classes[max(first, 0) : free] = CLASS_OF[sign]

@@ -16,8 +16,6 @@ BLOCK_BASEBAND = 64  # 128 ms
 FRAME_S = BLOCK_BASEBAND / BLOCK_FRAMES / BASEBAND_HZ
 LOOK_AHEAD_BASEBAND = 32
 MEMORY_BLOCKS = 15  # a block's features depend on this many, itself included
-# The first letters of an over are named only after this many marks, or this much silence, have shown its speed.
-OPENING_MARKS, OPENING_SILENCE_S = 4, 1.0
 
 
 def answer_delay_s(wpm: float) -> float:
