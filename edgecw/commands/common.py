@@ -16,7 +16,9 @@ from edgecw.stations.script import Style
 from edgecw.units import WINDOW_SAMPLES
 
 _MOST_PROCESSES = 8
-_BAND_ADVANCE_SAMPLES = WINDOW_SAMPLES * 11 // 16  # a third of the usual cost, for text that comes up to 3 s later
+_BAND_ADVANCE_SAMPLES = (
+    WINDOW_SAMPLES * 13 // 16
+)  # under a third of the usual cost, for text that comes up to 4 s later
 
 
 def _engine_maker(settings: DecoderSettings, usual_advance_samples: int) -> Callable[[], Engine]:

@@ -8,6 +8,7 @@ from typing import Protocol
 
 from edgecw.signals.finder import Tone
 from edgecw.signals.window import Window
+from edgecw.units import WINDOW_SAMPLES
 
 
 @dataclass(frozen=True)
@@ -62,3 +63,8 @@ class Engine(Protocol):
     def find(self, window: Window) -> list[Tone]: ...
 
     def reader(self) -> Reader: ...
+
+
+def is_thrifty(advance_samples: int) -> bool:
+    """So long an advance is for whole bands, where only what every letter needs can be afforded."""
+    return advance_samples > WINDOW_SAMPLES // 2

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from edgecw.engines.interface import Engine
+from edgecw.engines.interface import Engine, is_thrifty
 from edgecw.events import Station
 from edgecw.signals.window import Window
 from edgecw.stations.band import Band
@@ -14,7 +14,7 @@ from edgecw.stations.copied import Copied
 from edgecw.stations.echo import is_echo
 from edgecw.stations.orders import MOST_STATIONS, Orders
 from edgecw.stations.script import Style
-from edgecw.units import RATE_HZ, WINDOW_S, WINDOW_SAMPLES
+from edgecw.units import RATE_HZ, WINDOW_S
 
 _SAME_STATION_HZ = 38.0
 _TRIED_AT_ONCE = 8  # unproven tones, on top of the stations
@@ -39,7 +39,7 @@ class Skimmer:
             style,
             _SAME_STATION_HZ,
             2 * MOST_STATIONS,
-            _STEP_S * (engine.advance_samples <= WINDOW_SAMPLES // 2),
+            0 if is_thrifty(engine.advance_samples) else _STEP_S,
         )
         self._numbers, self._advance_s = numbers, engine.advance_samples / RATE_HZ
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import threading
@@ -19,6 +20,8 @@ from edgecw.stations.orders import Orders
 from edgecw.stations.script import Style
 from edgecw.stations.skim import Load
 from edgecw.units import Array
+
+_COLLECT_EVERY = 20_000  # new objects; at Python's own 700 it sweeps hundreds of stations' letters far too often
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ Reports = dict[int, Report]  # of the slices that have read a window
 class Crew:
     def __init__(self, engine: Engine, style: Style) -> None:
         self._engine, self._style = engine, style
+        gc.set_threshold(_COLLECT_EVERY)
         self._listeners: dict[int, Listener] = {}
 
     def work(self, shift: Shift) -> Reports:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from edgecw.engines.crnn.features import FRONT_END, features
 from edgecw.engines.crnn.sharpen import Sharpener
-from edgecw.engines.interface import Letter
+from edgecw.engines.interface import Letter, is_thrifty
 from edgecw.engines.network.model import Model
 from edgecw.engines.network.stitch import Stitcher
 from edgecw.signals.finder import Tone, find_tones
 from edgecw.signals.window import Window
-from edgecw.units import BASEBAND_HZ, WINDOW_SAMPLES
+from edgecw.units import BASEBAND_HZ
 
 _SPEED_MEMORY_S = 15.0
 
@@ -20,8 +20,7 @@ class CrnnReader:
     def __init__(self, model: Model, advance_samples: int, alphabet: str) -> None:
         self._model = model
         self._stitcher = Stitcher(advance_samples)
-        # So long an advance is for skimming whole bands, where the trellises would add half to the cost.
-        self._sharpener = Sharpener(alphabet) if advance_samples <= WINDOW_SAMPLES // 2 else None
+        self._sharpener = None if is_thrifty(advance_samples) else Sharpener(alphabet)
         self._wpm, self._wpm_until_s = 0.0, 0.0
 
     def read(self, window: Window, hz: float) -> list[Letter]:

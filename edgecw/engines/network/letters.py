@@ -89,12 +89,12 @@ def _rivals(
     return found
 
 
-def read_letters(frames: Array, first_s: float, readiness: Readiness) -> list[Letter]:
+def read_letters(frames: Array, first_s: float, readiness: Readiness, has_rivals: bool = True) -> list[Letter]:
     if not (found := segment(frames)):
         return []
     spans = [Span(start, stop, best, float(mean[best])) for start, stop, best, mean in found]
     means, spaces = [mean for *_, mean in found], frames[:, SPACE].tolist()
-    rivals = _rivals(frames, first_s, spans, means)
+    rivals = _rivals(frames, first_s, spans, means) if has_rivals else {}
     letters, gap_start = [], 0
     for n, ((start, stop, best, confidence), mean) in enumerate(zip(spans, means, strict=True)):
         wpm = wpm_of(mean[LOG_SPEED])

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from edgecw.engines.interface import Letter
+from edgecw.engines.interface import Letter, is_thrifty
 from edgecw.engines.network.frames import OUTPUTS
 from edgecw.engines.network.letters import read_letters
 from edgecw.signals.window import Window
@@ -28,6 +28,7 @@ class Stitcher:
     def __init__(self, advance_samples: int) -> None:
         self._wait_s = min(max(_LATEST_S - advance_samples / RATE_HZ, _LEAST_WAIT_S), 3.0)
         self._advance_frames = advance_samples // FRAME_SAMPLES
+        self._has_rivals = not is_thrifty(advance_samples)
         # Of the moments that the next window will share. The last column sums the weights.
         self._sums = np.zeros((0, OUTPUTS + 1), np.float32)
         self._end = 0
@@ -60,4 +61,4 @@ class Stitcher:
             early = window.end_s < _LATEST_S and confidence > 0.95 and end_s < window.end_s - _LEAST_WAIT_S
             return end_s <= settled_s or early, False
 
-        return read_letters(frames, window.start_s, readiness)
+        return read_letters(frames, window.start_s, readiness, self._has_rivals)
