@@ -47,11 +47,7 @@ class Stitcher:
 
     def settled_s(self, window: Window) -> float:
         """Letters that end before this cannot wait for another window. A glance settles nothing new."""
-        if window.is_last:
-            return math.inf
-        return (
-            window.end - window.end % (self._advance_frames * FRAME_SAMPLES) * window.is_glance
-        ) / RATE_HZ - self._wait_s
+        return math.inf if window.is_last else self._end / RATE_HZ - self._wait_s
 
     def letters(self, window: Window, frames: Array) -> list[Letter]:
         settled_s = self.settled_s(window)
