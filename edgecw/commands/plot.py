@@ -34,7 +34,7 @@ def _fonts() -> dict[str, tuple[str, str]]:
     fonts: dict[str, tuple[str, str]] = {}
     installed = font_manager.get_font_names()
     for family in reversed([family for family in _FAMILIES if family in installed]):
-        file = font_manager.findfont(font_manager.FontProperties([family]))
+        file = font_manager.findfont(font_manager.FontProperties(family=[family]))
         fonts |= dict.fromkeys(map(chr, font_manager.get_font(file).get_charmap()), (family, str(file)))
     return fonts
 
