@@ -53,7 +53,10 @@ class MessageServer(LineServer):
             clients = [one for one in clients if (for_all or one.watching) and len(one.unsent) < _BEHIND_BYTES]
             if not clients:
                 return
-        framed = self.frame(self._history.record(message))  # once, however many there are
+        self.deliver(clients, self._history.record(message))
+
+    def deliver(self, clients: list[Client], message: bytes) -> None:
+        framed = self.frame(message)  # once, however many there are
         for client in clients:
             self.send(client, framed)
 

@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
-from edgecw.doctor import audio, outputs
+from collections.abc import Iterator
+
+from edgecw.config.iq import IqSettings
+from edgecw.doctor import Finding, audio, iq, outputs
 from edgecw.protocol.messages import Status
 
 
-def advice(status: Status) -> dict[str, object]:
-    heard = status["input"]
-    if heard["fault"]:
-        findings = [audio.explain_card(heard["fault"])]
+def _findings(status: Status, settings: IqSettings) -> Iterator[Finding]:
+    if status["input"]["fault"]:
+        yield audio.explain(status["input"]["fault"], settings)
+    elif settings.enabled:
+        yield from iq.judge_level(status["input"]["name"], status["level_dbfs"], status["clipping"], settings)
+        yield iq.judge_signals(len(status["stations"]), "station(s) in Morse", settings)
     else:
-        findings = list(audio.judge(heard["name"], status["level_dbfs"], status["clipping"], status["stations"][:1]))
-    findings += map(outputs.finding, status["outputs"])
-    return {"type": "advice", "findings": [vars(finding) for finding in findings if finding.remedy]}
+        yield from audio.judge(status["input"]["name"], status["level_dbfs"], status["clipping"], status["stations"])
+    yield from map(outputs.finding, status["outputs"])
+
+
+def advice(status: Status, settings: IqSettings) -> dict[str, object]:
+    return {"type": "advice", "findings": [vars(finding) for finding in _findings(status, settings) if finding.remedy]}

@@ -40,7 +40,7 @@ class Page(MessageServer):
 
     def __init__(self, config: Config, ask: Callable[[Command], None]) -> None:
         super().__init__("web", ask)
-        self._settings, self._log = config.web, Path(config.log.file) if config.log.file else None
+        self._config, self._log = config, Path(config.log.file) if config.log.file else None
         self._files = page_files()
         self._ping_at_s = self._advise_at_s = 0.0
 
@@ -49,8 +49,8 @@ class Page(MessageServer):
         return cast(list[Visitor], self.clients)
 
     def listen(self) -> socket.socket:
-        self._gate = Gate(self._settings)
-        host, port = split_address(self._settings.listen or "")
+        self._gate = Gate(self._config.web)
+        host, port = split_address(self._config.web.listen or "")
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family, dualstack_ipv6=host == "::")
         logging.getLogger("edgecw").info("the page is on port %d; `edgecw web-link` shows its link", port)
@@ -73,6 +73,14 @@ class Page(MessageServer):
 
     def frame(self, message: bytes) -> bytes:
         return Frame(Opcode.TEXT, message).serialize(mask=False)
+
+    def deliver(self, clients: list[Client], message: bytes) -> None:
+        """A browser spends more on a frame than on the letter in it, and a busy band has hundreds a second."""
+        for visitor in cast(list[Visitor], clients):
+            if visitor.lines is None:
+                self.send(visitor, self.frame(message))
+            else:
+                visitor.lines.append(message)
 
     def overflow(self, client: Client) -> None:
         """Nothing is lost: it reconnects, and asks for the history."""
@@ -112,9 +120,15 @@ class Page(MessageServer):
         if now_s >= self._ping_at_s:  # a sleeping phone says no goodbye
             to_all, self._ping_at_s = _PING, now_s + _PING_EVERY_S
         if pages and self.status and now_s >= self._advise_at_s:
-            to_all, self._advise_at_s = to_all + self.encode(advice(self.status)), now_s + _ADVISE_EVERY_S
+            to_all, self._advise_at_s = (
+                to_all + self.encode(advice(self.status, self._config.iq)),
+                now_s + _ADVISE_EVERY_S,
+            )
         for visitor in self._visitors:
             if visitor.is_page:
+                if visitor.lines:
+                    self.send(visitor, self.frame(b"\n".join(visitor.lines)))
+                    visitor.lines.clear()
                 self.send(visitor, to_all)
                 visitor.leaving |= visitor.half_closed or now_s - visitor.heard_s > _SILENT_S
             elif visitor.reply:
@@ -141,6 +155,7 @@ class Page(MessageServer):
         elif request.path == "/access":  # a browser is never told why a WebSocket was refused, so it asks here
             visitor.reply = iter([http.whole(http.TEXT, b"welcome\n")])
         else:
+            visitor.lines = [] if request.query.get("lines") else None
             self._open_socket(visitor, parsed)
 
     def _open_socket(self, visitor: Visitor, parsed: http11.Request) -> None:

@@ -28,6 +28,7 @@ class Visitor(Client):
     reply: Iterator[bytes] | None = None  # what is left of it
     reads_logs: bool = False
     is_page: bool = False  # it holds a WebSocket
+    lines: list[bytes] | None = None  # if it takes several messages to a frame: those that wait for the next
     heard_s: float = field(default_factory=time.monotonic)
     _fragments: bytes = b""
 

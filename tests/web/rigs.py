@@ -2,9 +2,13 @@
 
 import http.client
 import json
+import time
 
 from websockets.sync.client import connect as open_websocket
 
+from edgecw.config.settings import Config
+from edgecw.config.web import WebSettings
+from edgecw.web.output import Page
 from tests.helpers import ENV, wait_for
 from tests.rigs import Daemon, connect, free_port
 
@@ -32,9 +36,20 @@ class Served(Daemon):
         response.body = response.read()
         return response
 
-    def page(self, token=None, **options):
-        address = f"ws://127.0.0.1:{self.port}/socket?token={self.token if token is None else token}"
+    def page(self, token=None, query="", **options):
+        address = f"ws://127.0.0.1:{self.port}/socket?token={self.token if token is None else token}{query}"
         return self._stack.enter_context(open_websocket(address, sock=connect(self._stack, self.port), **options))
+
+
+def page_alone(stack):
+    """The page's server with no decoder behind it, and its port."""
+    port = free_port()
+    output = Page(Config(web=WebSettings(str(port))), lambda _: None)
+    output.start()
+    stack.callback(output.join)
+    stack.callback(lambda: output.finish(time.monotonic()))
+    connect(stack, port).close()
+    return output, port
 
 
 def receive(page, kind, wanted=lambda _: True):

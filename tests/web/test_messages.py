@@ -34,6 +34,16 @@ def test_the_sockets_messages_and_the_doctors_advice(stack, folder):
     assert receive(page, "status", lambda status: status["lock_hz"] == 900)
 
 
+def test_several_messages_to_a_frame_for_those_who_ask(stack, folder):
+    daemon = Served(stack, folder)
+    page, texts = daemon.page(query="&lines=1"), []
+    daemon.say(on_air(morse(CALL, 35)))
+    wait_for(lambda: daemon.copy == CALL)
+    while len(texts) < len(daemon.messages("text")):
+        texts += [message for message in map(json.loads, page.recv(45).split("\n")) if message["type"] == "text"]
+    assert texts == daemon.messages("text")
+
+
 def test_a_stalled_page_holds_up_nobody(stack, folder):
     daemon = Served(stack, folder)
     daemon.say(on_air(morse(f"{CALL} " * 25, 45)))

@@ -40,7 +40,7 @@ export class Copy {
       for (const over of own.slice(0, -1)) this.#shown.set(over, Infinity);
     }
     this.#channel = status.selected;
-    for (const over of own) this.#extend(over, station?.call, status.iq);
+    for (const over of own) this.#extend(over, status.iq);
     const isNew = station && (overs.draftIsNew(station, status.t) || this.#open?.over !== own.at(-1));
     this.showDraft(station ? overs.draft(station.channel) : "", isNew);
   }
@@ -71,7 +71,7 @@ export class Copy {
     this.#follower.resume();
   }
 
-  #extend(over, call, iq) {
+  #extend(over, iq) {
     const from = this.#shown.get(over) ?? 0;
     if (from >= over.text.length) return;
     if (this.#open?.over !== over) {
@@ -85,7 +85,7 @@ export class Copy {
     this.#shown.set(over, over.text.length);
     const { first, last } = over;
     const time = `${first.utc.slice(11, 19)} UTC`;
-    setText(this.#open.about, dotted(time, frequency(last, iq), pitch(last, iq), `${last.wpm} WPM`, iq && call));
+    setText(this.#open.about, dotted(time, frequency(last, iq), pitch(last, iq), `${last.wpm} WPM`));
   }
 
   #append(sign, isDoubtful) {

@@ -9,6 +9,7 @@ export class Follower {
   #following = true;
   #pressed = false;
   #top = 0;
+  #size = "";
   #frame = 0;
 
   /** `button` goes back to the end. `trim` is called when old content can go unnoticed. */
@@ -51,10 +52,11 @@ export class Follower {
   }
 
   #look() {
-    const { scrollTop, scrollHeight, clientHeight } = this.#pane;
+    const { scrollTop, scrollHeight, clientWidth, clientHeight } = this.#pane;
+    const size = `${clientWidth} ${clientHeight}`; // turning the phone moves the text too
     const atEnd = scrollHeight - scrollTop - clientHeight < AT_END_PX;
-    if (atEnd || scrollTop < this.#top) this.#following = atEnd;
-    this.#top = scrollTop;
+    if (atEnd || (scrollTop < this.#top && size === this.#size)) this.#following = atEnd;
+    [this.#top, this.#size] = [scrollTop, size];
     this.#button.hidden = atEnd || (this.#following && !this.selection);
   }
 }

@@ -6,7 +6,7 @@ import { decibels, dotted, frequency, pitch } from "./format.js";
 const SILENT_DBFS = -70;
 const tabs = [...document.querySelectorAll("nav button")];
 const tab = (name) => tabs.find(({ dataset }) => dataset.tab === name);
-const wide = matchMedia("(min-width: 720px)");
+const wide = matchMedia("(min-width: 640px)");
 
 export function showReadout(status, station, isHeld) {
   const heard = station ?? (status.lock_hz && { hz: status.lock_hz });
@@ -25,9 +25,13 @@ export function showReadout(status, station, isHeld) {
   byId("zoom").hidden = !status.iq;
 }
 
-export function showTrouble(text, isOffline) {
+let seenTrouble = "";
+
+/** Trouble lies over the waterfall until it has been looked at under Health. `subject` tells one from another. */
+export function showTrouble(text, isOffline, subject = text) {
+  if (!text || document.body.dataset.tab === "health") seenTrouble = subject;
   setText(byId("trouble"), text);
-  byId("trouble").hidden = !text;
+  byId("trouble").hidden = !isOffline && subject === seenTrouble;
   document.body.classList.toggle("offline", isOffline);
   tab("health").classList.toggle("wrong", Boolean(text) && !isOffline);
   if (isOffline) byId("lock").disabled = true;

@@ -34,7 +34,8 @@ export function showChecks(checks) {
   const list = byId("checks");
   while (list.childElementCount > checks.length) list.lastChild.remove();
   checks.forEach(({ name, fact, mood, remedy }, n) => {
-    const row = list.children[n] ?? list.appendChild(make("div", "", make("b"), make("p", "soft"), make("p", "remedy")));
+    if (!list.children[n]) list.append(make("div", "", make("b"), make("p", "soft"), make("p", "remedy")));
+    const row = list.children[n];
     row.className = `check ${mood || ""}`;
     [name, fact, remedy || ""].forEach((text, part) => setText(row.children[part], text));
   });

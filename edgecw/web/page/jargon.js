@@ -14,7 +14,8 @@ const stem = (word) => word.replace(/(.)[.,?]$/, "$1");
 function report([, readability, strength, tone]) {
   const nine = (sign) => sign.replace("N", "9");
   const cut = `${strength}${tone}`.includes("N") ? " N is a short 9." : "";
-  return `As a signal report: ${READABLE[readability]}, strength ${nine(strength)} of 9, tone ${nine(tone)} of 9.${cut}`;
+  const figures = `strength ${nine(strength)} of 9, tone ${nine(tone)} of 9`;
+  return `As a signal report: ${READABLE[readability]}, ${figures}.${cut}`;
 }
 
 /** Empty for a word that is not known. */

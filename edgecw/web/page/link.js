@@ -41,10 +41,10 @@ export class Link {
     }
     if (attempt !== this.#attempt) return;
     remember("token", token); // only now, so that a stale link cannot replace a good token
-    const address = new URL(`socket?token=${encodeURIComponent(token)}`, location.href);
+    const address = new URL(`socket?lines=1&token=${encodeURIComponent(token)}`, location.href);
     address.protocol = address.protocol.replace("http", "ws");
     this.#socket = new WebSocket(address);
-    this.#socket.onmessage = (event) => this.#take(JSON.parse(event.data));
+    this.#socket.onmessage = ({ data }) => data.split("\n").forEach((line) => this.#take(JSON.parse(line)));
     this.#socket.onclose = () => this.#fail();
   }
 

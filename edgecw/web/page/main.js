@@ -24,11 +24,14 @@ let picked = null; // the channel that the reader has asked for, until the daemo
 const link = new Link({ message: (message) => handlers[message.type]?.(message), restarted, down, refused });
 const [view, overs, copy, logs] = [new View(), new Overs(), new Copy(), new Logs(link)];
 const [waterfall, marks] = [new Waterfall(view), new Marks(view)];
-const tuning = new Tuning({ view, waterfall, marks, send: (command) => link.send(command), picked: (n) => (picked = n) });
+const send = (command) => link.send(command);
+const tuning = new Tuning({ view, waterfall, marks, send, picked: (channel) => (picked = channel) });
 const stations = new Stations(overs, view, (station) => tuning.pick(station));
 const tabs = new Tabs((name) => name === "logs" && logs.refresh());
 const spots = new Spots((spot) => {
-  const station = status.stations.find(({ hz, call }) => call === spot.call && Math.abs(hz - spot.hz) < SAME_STATION_HZ);
+  // By the radio frequency where that is known, since the dial may have moved.
+  const awayHz = ({ hz, khz }) => Math.abs(khz && spot.khz ? (khz - spot.khz) * 1000 : hz - spot.hz);
+  const station = status.skim && status.stations.find((one) => awayHz(one) < SAME_STATION_HZ);
   if (station) tuning.pick(station);
   else view.reveal(spot.hz);
 });
@@ -60,7 +63,7 @@ const handlers = {
     message.stations.sort((a, b) => a.hz - b.hz);
     status = message;
     tuning.status = { ...status };
-    view.cover(status.span_hz ?? view.span);
+    view.cover(status.span_hz, status.iq);
     overs.update(status);
     if (picked !== null && picked === status.selected) {
       picked = null;
@@ -72,9 +75,10 @@ const handlers = {
     tabs.offer(status, spots.count > 0);
     showReadout(status, tuning.selected, tuning.isHeld);
     const checks = checksOf(status, findings);
-    const wrong = checks.find(({ mood }) => mood === "wrong");
+    const wrong = checks.filter(({ mood }) => mood === "wrong");
+    const briefly = wrong.map(({ name, fact }) => `${name.split(/[ :]/)[0]}: ${fact}`).join("; ");
     showChecks(checks);
-    showTrouble(wrong ? `${wrong.name}: ${wrong.fact}` : "", false);
+    showTrouble(briefly, false, wrong.map(({ name }) => name).join());
     setText(byId("waiting").lastChild, checks.slice(0, 2).find(({ remedy }) => remedy)?.remedy ?? "");
   },
 };

@@ -1,6 +1,7 @@
 // What is drawn over the waterfall: the stations along the top, the lock, and the ruler along the bottom.
 
 import { byId, clamp } from "./dom.js";
+import { shortFrequency } from "./format.js";
 
 const TOP_PX = 26;
 const RULER_PX = 20;
@@ -85,18 +86,19 @@ export class Marks {
     for (const x of [left, left + 2 * half - 1]) this.#pen.fillRect(x, TOP_PX, 1, height);
   }
 
-  /** Every station gets a tick, and a label if there is still room for one. */
+  /** Every station gets a tick, and a label on a longer one if there is still room for one. */
   #station(station, { iq }, colour, isHeld) {
     const [pen, x] = [this.#pen, this.#x(station.hz)];
     pen.fillStyle = colour;
-    pen.fillRect(x - 0.75, TOP_PX - 6, 1.5, 6);
-    const label = station.call ?? (iq ? "" : String(Math.round(station.hz)));
+    pen.fillRect(x - 0.5, TOP_PX - 3, 1, 3);
+    const label = station.call ?? (iq && colour !== AMBER ? "" : shortFrequency(iq ? station : { hz: station.hz }, iq));
     if (!label) return;
-    const half = pen.measureText(label).width / 2 + 5;
+    const half = pen.measureText(label).width / 2 + 3;
     const middle = clamp(x, half, this.#width - half);
     const [left, right] = [middle - half, middle + half];
     if (this.#labels.some((other) => left < other.right && right > other.left)) return;
     this.#labels.push({ left, right, station });
+    pen.fillRect(x - 0.75, TOP_PX - 8, 1.5, 8);
     if (isHeld) pen.fillRect(left, 3, 2 * half, 17);
     pen.fillStyle = isHeld ? NIGHT : colour;
     pen.fillText(label, middle, 15.5);

@@ -13,7 +13,7 @@ export class Tuning {
   #send;
   #picked;
 
-  /** `picked()` is called when the reader has chosen another station. */
+  /** `picked(channel)` is called when the reader has chosen another station. */
   constructor({ view, waterfall, marks, send, picked }) {
     [this.#view, this.#send, this.#picked] = [view, send, picked];
     const scope = byId("marks");
@@ -23,7 +23,7 @@ export class Tuning {
         this.#touch(marks.labelled(x, y)?.hz ?? view.hz(x / scope.clientWidth), reachHz, waterfall);
       },
       pan: (places) => view.isWhole || view.pan(places),
-      zoom: (factor, place) => this.status?.iq && view.zoom(factor, place),
+      zoom: (factor, place) => view.zoom(factor, place),
     });
     scope.addEventListener("keydown", (event) => this.#press(event));
     byId("lock").onclick = () => this.#toggle();
@@ -41,6 +41,7 @@ export class Tuning {
 
   /** Holds a station that is being skimmed, or lets it go if it is held already. */
   pick(station) {
+    if (!this.status) return;
     if (this.isHeld && station.channel === this.status.selected) return this.#send({ type: "release" });
     this.#send({ type: "select", channel: station.channel });
     this.#view.reveal(station.hz);
@@ -57,7 +58,8 @@ export class Tuning {
     // Only the station being copied is known to the decoder, so another is found in the waterfall.
     const toneHz = waterfall.peakNear(hz, reachHz);
     const heldHz = this.status.lock_hz;
-    const isAt = (otherHz) => Math.abs(otherHz - toneHz) < (toneHz === hz ? Math.max(reachHz, SAME_TONE_HZ) : SAME_TONE_HZ);
+    const sameHz = toneHz === hz ? Math.max(reachHz, SAME_TONE_HZ) : SAME_TONE_HZ; // with no tone, a finger's width
+    const isAt = (otherHz) => Math.abs(otherHz - toneHz) < sameHz;
     if (heldHz && (isAt(heldHz) || Math.abs(heldHz - hz) < SAME_TONE_HZ)) this.#send({ type: "release" });
     else this.#lock(near && isAt(near.hz) ? near.hz : toneHz);
   }
@@ -72,7 +74,6 @@ export class Tuning {
   }
 
   #zoom(factor) {
-    if (!this.status?.iq) return;
     const place = this.selected ? this.#view.place(this.selected.hz) : -1;
     this.#view.zoom(factor, place >= 0 && place <= 1 ? place : 0.5);
   }

@@ -8,6 +8,7 @@ export class View extends EventTarget {
   span = [200, 3600];
   low = 200;
   high = 3600;
+  canZoom = false;
 
   get widthHz() {
     return this.high - this.low;
@@ -29,7 +30,8 @@ export class View extends EventTarget {
     return this.isWhole || (hz >= this.low && hz <= this.high);
   }
 
-  cover([low, high]) {
+  cover([low, high], canZoom) {
+    this.canZoom = canZoom;
     if (low === this.span[0] && high === this.span[1]) return;
     this.span = [low, high];
     this.#set(low, high - low);
@@ -37,6 +39,7 @@ export class View extends EventTarget {
 
   /** What is at `place` stays there. */
   zoom(factor, place) {
+    if (!this.canZoom) return;
     const widthHz = Math.min(Math.max(this.widthHz / factor, NARROWEST_HZ), this.span[1] - this.span[0]);
     this.#set(this.hz(place) - place * widthHz, widthHz);
   }

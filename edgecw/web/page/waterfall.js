@@ -2,9 +2,9 @@
 
 import { byId, clamp } from "./dom.js";
 
-const RANGE_DB = 38;
+const RANGE_DB = 42;
 const DEEPEST_DB = 60; // below the strongest bin, since digital silence has no noise to go by
-const FINE_ROW_PX = 0.75; // when there is a row every 32 ms
+const FINE_ROW_PX = 1; // when there is a row every 32 ms
 const COARSE_ROW_PX = 2;
 const KEPT_ROWS = 400;
 const HIDDEN_PX = 24; // painted, and still to slide in
