@@ -16,6 +16,7 @@ from edgecw.errors import ConfigError, cause
 from edgecw.web.links import links
 from edgecw.web.token import TOKEN_FILE, ensure_token, needs_token, read_token, token_path
 
+_STATE_FOLDERS = Path("/var/lib")
 _STARTING_S = 3.0
 _BLACK_ON_WHITE, _PLAIN = "\x1b[30;107m", "\x1b[0m"
 
@@ -58,7 +59,7 @@ def main(args: argparse.Namespace) -> int:
     try:
         if path and os.path.dirname(os.path.abspath(path)) == os.path.dirname(SERVICE_CONFIG):
             # Each service's state folder is named as its configuration is.
-            token = _service_token(Path(settings.token_file or Path("/var/lib", Path(path).stem, TOKEN_FILE)))
+            token = _service_token(Path(settings.token_file or _STATE_FOLDERS / Path(path).stem / TOKEN_FILE))
         else:
             token = ensure_token(token_path(settings))
     except OSError as error:

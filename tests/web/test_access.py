@@ -1,5 +1,6 @@
 """Who gets in, and the limits."""
 
+import argparse
 import contextlib
 import socket
 import subprocess
@@ -9,7 +10,9 @@ import numpy as np
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
+from edgecw.commands import web_link
 from edgecw.config.web import WebSettings
+from edgecw.errors import ConfigError
 from edgecw.web.links import links
 from edgecw.web.token import ensure_token, needs_token
 from tests.helpers import ENV, edgecw, wait_for, wav
@@ -95,6 +98,18 @@ def test_the_link_says_when_a_phone_cannot_use_it(folder):
     (folder / "off.toml").touch()
     done = edgecw("web-link", "--config", folder / "off.toml", env=env_in(folder))
     assert (done.returncode, "set web.listen" in done.stderr) == (2, True)
+
+
+def test_the_link_of_a_service_is_read_and_never_made(folder, monkeypatch, capsys):
+    config = folder / "edgecw@40m.toml"
+    config.write_text('[web]\nlisten = "0.0.0.0:8074"')
+    for name, value in {"SERVICE_CONFIG": f"{folder}/edgecw.toml", "_STATE_FOLDERS": folder, "_STARTING_S": 0}.items():
+        monkeypatch.setattr(web_link, name, value)
+    args = argparse.Namespace(config=str(config), web=None)
+    with pytest.raises(ConfigError, match="made no token yet"):
+        web_link.main(args)
+    token = ensure_token(folder / "edgecw@40m/web-token")
+    assert web_link.main(args) == 0 and f".local:8074/#token={token}\n" in capsys.readouterr().out
 
 
 def test_limits_on_sizes_and_rates(stack, folder):
