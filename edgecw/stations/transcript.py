@@ -15,7 +15,7 @@ from edgecw.stations.words.confidence import calibrated
 from edgecw.stations.words.reading import Reading
 
 _HAND_OVER = {"K", "KN", "<KN>", "BK", "AR", "<AR>", "SK", "<SK>", "TU", "TEST", "UP", "EE", "73"}
-_BEYOND_DOUBT = 0.97  # the share of readings that lets a sure letter go early
+_BEYOND_DOUBT = 0.99  # the share of readings that lets a sure letter go early
 
 
 @dataclass(frozen=True)

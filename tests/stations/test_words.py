@@ -76,6 +76,8 @@ def test_jargon_with_no_gaps_is_divided_unless_literal():
         "QTH JO62QM, 7.030 OR 14.060 AT 12:30 HW?",
         "HYVAA PAIVAA KIITOS YHTEYDESTA NAKEMIIN",
         "THE RAPIST IS NOT A THERAPIST",
+        "ASK THE WEATHERMAN ABOUT GRANDKIDS",
+        "WE SAW NO THING",
         "TEH RIG IS BROKN",
         groups(8),
     ],

@@ -9,7 +9,7 @@ from itertools import groupby
 
 from edgecw.engines.interface import Letter, Rival
 from edgecw.engines.network.frames import CLASSES, LOG_SPEED, MORSE, wpm_of
-from edgecw.engines.network.rivals import HEARD, Rows, Span
+from edgecw.engines.network.rivals import Rows, Span
 from edgecw.engines.network.segment import segment
 from edgecw.morse import ALPHABET, BLANK, SPACE, dit_seconds
 from edgecw.units import FRAME_S, Array
@@ -17,7 +17,7 @@ from edgecw.units import FRAME_S, Array
 Readiness = Callable[[float, float], tuple[bool, bool]]  # from a letter's end and confidence: settled, sure
 _CLOSE = 0.01  # the least chance of an alternative
 _MOST_ALTERNATIVES = 6
-_PLAIN = 0.97  # such a letter has no rivals
+_PLAIN, _FAINT = 0.97, 0.04  # a letter so plain has no rivals, unless something less faint is in the gap before it
 _BLUR = 3  # frames at each end of a gap that its neighbours reach into
 
 
@@ -42,6 +42,7 @@ class _Doubt:
         self._frames, self._first_s = frames[first : spans[-1].start].copy(), first_s + first * FRAME_S
         self._spans = [Span(start - first, stop - first, sign, chance) for start, stop, sign, chance in spans]
         self._found: dict[int, list[Rival]] = {}
+        self._letters: dict[tuple[int, Span], Letter] = {}  # rivals have many in common
 
     def __deepcopy__(self, memo: object) -> _Doubt:
         return self
@@ -63,9 +64,11 @@ class _Doubt:
         return self._found[n]
 
     def _letter(self, before: Span, span: Span) -> Letter:
-        start_s, end_s = self._first_s + span.start * FRAME_S, self._first_s + span.stop * FRAME_S
-        space = _space(self._spaces, before.stop, span.start, self._wpm)
-        return Letter(ALPHABET[span.sign], start_s, end_s, self._wpm, span.chance, self._morse, space, True)
+        if (key := (before.stop, span)) not in self._letters:
+            times_s = self._first_s + span.start * FRAME_S, self._first_s + span.stop * FRAME_S
+            space = _space(self._spaces, before.stop, span.start, self._wpm)
+            self._letters[key] = Letter(ALPHABET[span.sign], *times_s, self._wpm, span.chance, self._morse, space, True)
+        return self._letters[key]
 
 
 def _rivals(
@@ -77,7 +80,7 @@ def _rivals(
 
     def is_plain(n: int) -> bool:
         gap = quiet[ends[n].stop + _BLUR : max(spans[n].start - _BLUR, 0)]
-        return spans[n].chance > _PLAIN and min(gap, default=1) > 1 - 2 * HEARD
+        return spans[n].chance > _PLAIN and min(gap, default=1) > 1 - _FAINT
 
     found: dict[int, Callable[[], list[Rival]]] = {}
     for plain, members in groupby(range(len(spans)), is_plain):

@@ -17,12 +17,12 @@ from edgecw.engines.network.frames import CLASSES
 from edgecw.morse import ALPHABET, BLANK, SPACE, length_dits
 from edgecw.units import Array
 
-HEARD = 0.02  # the least chance of a rival's letter
+_HEARD = 0.016  # the least chance of a rival's letter
 _FIRST_SIGN = SPACE + 1
 _DITS = [length_dits(sign) for sign in ALPHABET[_FIRST_SIGN:]]
 _LEAST_ODDS = 0.01
 _LEAST_GAP_DITS, _LETTER_GAP_DITS = 1.3, 3
-_MOST_LETTERS, _MOST_ROWS = 3, 10
+_MOST_LETTERS, _MOST_ROWS = 3, 60
 _NEVER = 1e-6
 
 
@@ -42,14 +42,14 @@ def _heard(frames: Array, chosen: Sequence[Span], dit: float) -> list[Span]:
     for start, stop, sign, _ in chosen:
         if sign:
             signs[sign - _FIRST_SIGN, max(start - 2, 0) : stop + 2] = 0
-    some = (signs.max(axis=1) > HEARD).nonzero()[0]
+    some = (signs.max(axis=1) > _HEARD).nonzero()[0]
     totals = np.zeros((len(some), len(frames) + 1), np.float32)
     np.cumsum(signs[some], axis=1, out=totals[:, 1:])
     spans = []
     for total, sign in zip(totals, some.tolist(), strict=True):
         length = min(max(round(_DITS[sign] * dit), 1), len(frames))
         sums = total[length:] - total[:-length]
-        while (chance := sums.item(start := int(sums.argmax())) / length) > HEARD:
+        while (chance := sums.item(start := int(sums.argmax())) / length) > _HEARD:
             spans.append(Span(start, start + length, _FIRST_SIGN + sign, chance))
             sums[max(start - length - 1, 0) : start + length + 2] = 0
     return sorted(spans)

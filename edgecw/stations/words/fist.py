@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -20,13 +20,15 @@ _LETTER_GAP_DITS = np.geomspace(2.2, 28, 34)
 _WORD_TO_LETTER = {1.45: 0.05, 1.7: 0.17, 2.0: 0.23, 2.33: 0.35, 2.8: 0.14, 3.5: 0.06}
 _SPREADS = {0.07: 0.25, 0.13: 0.25, 0.2: 0.3, 0.3: 0.2}
 _STRETCHED = 0.06  # of senders, as in Farnsworth spacing
-_HESITATIONS, _PAUSES = 0.02, 0.12  # of letter gaps and of word gaps
+_HESITATIONS, _PAUSES = 0.04, 0.12  # of letter gaps and of word gaps
 _CHANGE, _CHANGE_IN_PAUSE = 0.01, 0.3  # that the fist is another from here on
 _PAUSE = math.log(30) / _STEP
 _VERDICTS = np.array([(1, 0.1), (0.1, 1)], np.float32)  # a verdict may be wrong
 _ONES = np.ones(len(_LETTER_GAP_DITS) * len(_WORD_TO_LETTER) * len(_SPREADS), np.float32)
-_MOST_HEARD = 24
-_FIST_SAYS, _ENGINE_SAYS, _ENGINE_DOUBT = 0.8, 0.3, 0.01
+_MOST_HEARD = 24  # gaps ahead
+_KEYER, _PLAIN = 0.85, 0.01  # the belief in the least spread that makes it a keyer; the doubt that is then ignored
+# Powers of the two odds, which are not independent; and the least doubt that the engine is allowed.
+_FIST_SAYS, _ENGINE_SAYS, _ENGINE_DOUBT = 0.8, 0.25, 0.01
 
 
 def _bell(x: Array, spread: Array | float) -> Array:
@@ -62,6 +64,10 @@ class Fist:
         self._belief = _grid()[0] if belief is None else belief
         self._chances: dict[tuple[float, float], float] = {}
 
+    @cached_property
+    def _is_keyer(self) -> bool:
+        return float(self._belief[:: len(_SPREADS)].sum()) > _KEYER
+
     def after(self, before: Letter, letter: Letter, is_space: bool) -> Fist:
         (usual, table, _), gap = _grid(), _gap(before, letter)
         change = _CHANGE_IN_PAUSE if gap > _PAUSE else _CHANGE
@@ -83,5 +89,8 @@ class Fist:
             inside, between = _grid()[1][_gap(before, letter)].dot(self._belief).tolist()
             engine = (letter.space + _ENGINE_DOUBT) / (1 - letter.space + _ENGINE_DOUBT) / _SPACE_ODDS
             odds = _SPACE_ODDS * (between / inside) ** _FIST_SAYS * engine**_ENGINE_SAYS
-            chance = self._chances[key] = odds / (1 + odds)
+            chance = odds / (1 + odds)
+            if self._is_keyer and not _PLAIN < chance < 1 - _PLAIN:
+                chance = float(round(chance))  # a gap that a keyer sent plainly stands, whatever the words
+            self._chances[key] = chance
         return chance

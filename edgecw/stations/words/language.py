@@ -17,9 +17,9 @@ from edgecw.units import Array
 # fmt: off
 _STYLES = np.array([
     # Per cent of words: jargon, English, foreign, call, number, cut, mark, spelt, jumble, group, own
-    (50,  18,  0.3,  8,   5, 0.2,  6, 3,   1.5, 0.3, 8),   # a contact
-    (9,   73,  0.1,  1.5, 2, 0.02, 6, 2.5, 2,   0.2, 4),   # plain English
-    (38,  0.5, 0.05, 24,  8, 8,    1, 0.5, 1,   0.3, 19),  # a contest
+    (48,  17,  0.3,  8,   5, 0.2,  6, 5,   3,   0.3, 8),   # a contact
+    (9,   69,  0.1,  2,   2, 0.02, 6, 4.5, 3.5, 0.2, 4),   # plain English
+    (38,  0.5, 0.05, 24,  8, 8,    1, 1,   2,   0.3, 18),  # a contest
     (6,   1,   52,   2,   2, 0.02, 6, 22,  5,   0.3, 4),   # a language that is listed
     (5,   1,   4,    2,   2, 0.02, 6, 50,  22,  5,   3),   # another language
     (1,   0.1, 0.1,  0.3, 1, 0.1,  1, 1,   90,  5,   0.5), # letters that make no words
@@ -30,7 +30,8 @@ _KNOWN        = np.array([1,    1,    1,    0.5,  0.1,  0,   0])  # how far the 
 # fmt: on
 _CHANGE_OF_STYLE = 0.01  # from one word to the next
 _FLATTERY = 1.5  # the search prefers known words, so they overstate the case for their styles by this much
-_PHRASES_HOLD = 0.85
+_FAIRLY, _CHANGED = _FLATTERY**-_KNOWN, _CHANGE_OF_STYLE * _USUAL_STYLES
+_PHRASES_HOLD = 0.85  # of the time, for a station whose words are all known
 _REMEMBERED = 60  # words
 _FEW_WORDS = 4  # with fewer than this, its own words count for less
 _USUAL_SIGNS, _USUAL_LENGTHS = 100, 8  # in groups, so many of its own letters and words weigh as much as the usual
@@ -104,9 +105,6 @@ class Context:
         if len(lengths) > _REMEMBERED:
             words, lengths = words[lengths[0] + 2 :], lengths[1:]
         return Context(styles, words, lengths, last)
-
-
-_FAIRLY, _CHANGED = _FLATTERY**-_KNOWN, _CHANGE_OF_STYLE * _USUAL_STYLES
 
 
 class Place:

@@ -20,7 +20,6 @@ _EXPECTED = {sign: 0.6 * share + 0.4 / len(USUAL) for sign, share in USUAL.items
 _EXPECTED |= {"BK": _EXPECTED["B"] * _EXPECTED["K"]}
 _UNEXPECTED = 6 * RARE
 _GOOD_START = 0.3  # hardly any first letter is likelier
-_LETTER = 1.0
 
 Way = tuple[float, tuple[bool, ...], Place]  # its weight, whether a space is written before each letter, and its end
 
@@ -40,7 +39,7 @@ def _onward(way: Way, last: Letter | None, letter: Letter, fist: Fist, least: fl
     """`letter` as the next of this word, and as the first of another. Ways lighter than `least` are left out."""
     weight, spaces, place = way
     sign, is_plain = SHORT.get(letter.sign, letter.sign), letter.confidence > _PLAIN
-    weight *= _LETTER / _EXPECTED.get(sign, _UNEXPECTED)
+    weight /= _EXPECTED.get(sign, _UNEXPECTED)
     if last is None:
         chance, onward = place.next_word().then(sign, is_plain)
         return [(weight * chance, (*spaces, True), onward)]
@@ -54,7 +53,8 @@ def _onward(way: Way, last: Letter | None, letter: Letter, fist: Fist, least: fl
     if joined := CLOSE_BEFORE.get(sign) or CLOSE_AFTER.get(last.sign):
         weight, is_space = apart * (1 - joined) + close * joined, apart * (1 - joined) > close * joined
     else:
-        weight, is_space = apart + close * _RUN_TOGETHER, True
+        # A gap that is surely no space leaves words whole.
+        weight, is_space = apart and apart + close * _RUN_TOGETHER, True
     if weight * _GOOD_START > least and (weight := weight * place.ends()) * _GOOD_START > least:
         chance, onward = place.next_word().then(sign, is_plain)
         ways.append((weight * chance, (*spaces, is_space), onward))

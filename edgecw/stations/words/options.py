@@ -1,4 +1,4 @@
-"""What one of the engine's letters may really have been: itself, a rival that the engine heard, or a run of two."""
+"""What one of the engine's letters may really have been: a rival that it heard, or two letters run together."""
 
 from __future__ import annotations
 
@@ -8,14 +8,11 @@ from typing import NamedTuple
 from edgecw.engines.interface import Letter
 from edgecw.morse import length_dits
 
-_SHARPNESS = 1.2  # engines are right more often than they say
+_SHARPNESS = 1.15  # engines are right more often than they say
 _LEAST_TRUST = 0.05  # below this, the engine's letters stand
-_TRUSTED, _POWER = 1.0, 1.5
-# Prosigns and accented letters, as the two letters that have the same elements.
-_RUNS = {
-    **{"<AR>": "AR", "<AS>": "AS", "<BT>": "BT", "<KN>": "KN", "<SK>": "SK", "<KA>": "CT", "<SN>": "VE"},
-    **{"Ä": "RT", "Ö": "OE", "Ü": "UT", "Å": "AK", "É": "UI", "Ñ": "MK"},
-}
+_TRUSTED, _TRUST_POWER = 1.5, 1.5  # a rival's odds are multiplied by the first, and by trust to the second
+# Prosigns, as the two letters that have the same elements.
+_RUNS = {"<AR>": "AR", "<AS>": "AS", "<BT>": "BT", "<KN>": "KN", "<SK>": "SK", "<KA>": "CT", "<SN>": "VE"}
 _RUN_ODDS = 0.02
 
 
@@ -43,6 +40,6 @@ def options(letter: Letter, trust: float) -> list[Option]:
     if letter.sign in _RUNS:
         found.append(Option(_split(letter), 1, _RUN_ODDS * trust))
     if letter.rivals:
-        handicap = _TRUSTED * trust**_POWER
+        handicap = _TRUSTED * trust**_TRUST_POWER
         found += [Option(one.letters, one.replaces, handicap * one.odds**_SHARPNESS) for one in letter.rivals()]
     return found

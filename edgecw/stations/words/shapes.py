@@ -37,22 +37,57 @@ def _weights(text: str) -> dict[str, float]:
     return {SHORT.get(name, name): float(weight) for name, weight in zip(words[::2], words[1::2], strict=True)}
 
 
-_PREFIXES = _weights("A9 40  AA9 54  9A9 2  A99 3  AA99 0.7  AA999 0.2  AA9999 0.1  9AA9 0.05")
-_SUFFIXES = _weights("A 9  AA 38  AAA 52  AAAA 0.7  AAAAA 0.1")
-_AWAY = _weights("{} 93  {}/A 3.5  {}/9 1  {}/AA 0.3  {}/AAA 0.8  A/{} 0.3  AA/{} 0.5  AA9/{} 0.4  AA/{}/A 0.2")
-CALLS = Shapes(
+def _calls(prefixes: str, homes: str) -> Shapes:
+    suffixes = _weights("A 9  AA 38  AAA 52  AAAA 0.7  AAAAA 0.1")
+    forms = {
+        home.format(prefix + suffix): a * b * c
+        for prefix, a in _weights(prefixes).items()
+        for suffix, b in suffixes.items()
+        for home, c in _weights(homes).items()
+    }
+    return Shapes(forms, _FIGURES_AND_LETTERS)
+
+
+class Calls:
+    """Any form of call, though most have one of the prefixes that are heard every day."""
+
+    _AFTER = "{} 93  {}/A 3.5  {}/9 1  {}/AA 0.3  {}/AAA 0.8"
+    _EVERYDAY = 0.7
+
+    def __init__(self, prefixes: dict[str, str]) -> None:
+        self._any = _calls(
+            "A9 15  AA9 68  9A9 6  A99 7  AA99 3  AA999 0.6  AA9999 0.3  9AA9 0.1",
+            self._AFTER + " A/{} 1  AA/{} 1.5  AA9/{} 1.2  AA/{}/A 0.6",
+        )
+        self._rest = _calls("9 1", self._AFTER)
+        weights = {prefix: float(weight) for weight, some in prefixes.items() for prefix in some.split()}
+        self._prefixes = Shapes(weights, {})
+
+    def chances(self, text: str) -> tuple[float, float]:
+        begun, whole = self._prefixes.chances(text)[0], 0.0
+        for length in range(1, min(len(text), 3)):
+            if prefix := self._prefixes.chances(text[:length])[1]:
+                rest = self._rest.chances(text[length:])
+                begun, whole = begun + prefix * rest[0], whole + prefix * rest[1]
+        other = self._any.chances(text)
+        usual, unusual = self._EVERYDAY, 1 - self._EVERYDAY
+        return usual * begun + unusual * other[0], usual * whole + unusual * other[1]
+
+
+CALLS = Calls(
     {
-        away.format(prefix + suffix): a * b * c
-        for prefix, a in _PREFIXES.items()
-        for suffix, b in _SUFFIXES.items()
-        for away, c in _AWAY.items()
-    },
-    _FIGURES_AND_LETTERS,
+        "20": "K W N",
+        "8": "DL G F JA",
+        "4": "I IK OK SP UA VE EA PA SM ON HA HB OH R M WA WB KB AA DK DJ",
+        "2": "DF IZ OM OE OZ LA LZ YO YU S5 9A UR UT RA RU RW LY JH JR VA VK PY KA KC KD KE AB AC WD GM",
+        "1": "DM DG DH DO GW GI EI CT SV YL ES EW EU E7 4X US UX UY RN RV RX RZ UN SQ IU IT PD JE JF JG JI JK JL JO"
+        " BG BA HL YB VU ZL ZS LU CE XE KF KG KI KJ KK KM KN KO AD AE AF AG AI NA 2E",
+    }
 )
 NUMBERS = Shapes(
     _weights(
         """9 14  99 32  999 20  9999 9  99999 2  999999 0.5  9A 2  99A 6  999A 2  9999A 1  99999A 0.5
-        9AA 1  99AA 2  999AA 0.5  9.9 0.7  99.9 0.5  9.999 0.3  99.999 0.3  99:99 0.2  AA99 1.5  AA99AA 1.5"""
+        9AA 1  99AA 2  999AA 0.5  9.9 0.7  99.9 0.5  9.999 0.3  99.999 0.3  99:99 0.2  AA99 5  AA99AA 4"""
     ),
     _FIGURES_AND_LETTERS,
 )
@@ -71,8 +106,8 @@ MARKS = Shapes(
     {},
 )
 # The chance that a mark is sent with no space before it, and with none after it.
-CLOSE_BEFORE = _weights(""". 0.7  , 0.7  ? 0.7  ! 0.7  : 0.7  ; 0.7  ) 0.7  / 0.7  - 0.5  ' 0.8  " 0.4  @ 0.5""")
-CLOSE_AFTER = _weights(""". 0.05  , 0.05  : 0.2  / 0.7  - 0.5  ' 0.8  " 0.4  @ 0.5  $ 0.7""")
+CLOSE_BEFORE = _weights(""". 0.7  , 0.7  ? 0.7  ! 0.7  : 0.7  ; 0.7  ) 0.7  / 0.97  - 0.5  ' 0.8  " 0.4  @ 0.5""")
+CLOSE_AFTER = _weights(""". 0.05  , 0.05  : 0.2  / 0.97  - 0.5  ' 0.8  " 0.4  @ 0.5  $ 0.7""")
 # About how often each sign is sent, whatever the language.
 USUAL = _weights(
     """E .1  T .07  A .065  N .06  O .055  I .055  S .055  R .055  H .032  L .032  D .032  C .028  U .03  M .026  W .022
