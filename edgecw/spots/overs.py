@@ -25,7 +25,7 @@ from edgecw.spots.words import Word
 
 Over = list[Word]
 
-_LONGEST_PAUSE_S = 5.0  # within an over
+LONGEST_PAUSE_S = 5.0  # within an over
 SHORTEST_PAUSE_S, _PAUSE_DITS = 1.4, 30  # a pause that ends one, where it could end
 _FURTHEST_HZ = 16.0  # from one word to the next, for a sender that drifts
 # How much one sender changes from word to word, and how many such steps mean another sender.
@@ -54,7 +54,7 @@ def overs_in(words: Sequence[Word]) -> list[Over]:
 
 def is_ended_by(over: Over, silent_until_s: float) -> bool:
     last = over[-1]
-    pause_s = max(SHORTEST_PAUSE_S, _PAUSE_DITS * dit_seconds(last.wpm)) if _may_end(over) else _LONGEST_PAUSE_S
+    pause_s = max(SHORTEST_PAUSE_S, _PAUSE_DITS * dit_seconds(last.wpm)) if _may_end(over) else LONGEST_PAUSE_S
     return silent_until_s - last.end_s > pause_s
 
 

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 
 from edgecw.spots.evidence import Evidence
 from edgecw.spots.hearings import Ear, Hearing
+from edgecw.spots.overs import LONGEST_PAUSE_S
 from edgecw.spots.words import Sign
 from edgecw.stations.copied import Copied
 
-_SILENT_S = 10.0  # of audio since a channel's last text, which may itself be 7 s late
+_LATE_S, _LATEST_S = 4.0, 20.0  # text comes this long after it was sent, or later if it is seen to
 _AGAIN_S, _MOVED_HZ = 600.0, 200.0
 _FORGET_EVERY_S = 30.0
 
@@ -32,18 +33,19 @@ class Spot:
 class Spotter:
     def __init__(self, known_calls: Collection[str] = ()) -> None:
         self._known = known_calls
-        self._now_s = 0.0
+        self._now_s, self._late_s = 0.0, _LATE_S
         self._start_afresh()
 
     def hear(self, copied: Iterable[Copied], now_s: float) -> list[Spot]:
         """`now_s` is how much audio there has been, on the clock of the texts."""
         self._now_s, hearings = now_s, []
         for one in copied:
-            channel = one.text.channel
+            channel, self._late_s = one.text.channel, min(max(self._late_s, now_s - one.text.t), _LATEST_S)
             if channel not in self._ears:
                 self._ears[channel] = Ear(channel, self._known, self._since_s)
             hearings += self._ears[channel].hear(Sign.of(one))
-        for channel in [channel for channel, ear in self._ears.items() if now_s - ear.heard_s > _SILENT_S]:
+        ended_s = now_s - self._late_s - LONGEST_PAUSE_S
+        for channel in [channel for channel, ear in self._ears.items() if ear.heard_s < ended_s]:
             hearings += self._ears.pop(channel).finish(now_s)
         if now_s - self._forgot_s > _FORGET_EVERY_S:
             self._forget(now_s)
