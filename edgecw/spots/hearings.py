@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from edgecw.morse import dit_seconds
 from edgecw.spots.overs import SHORTEST_PAUSE_S, Role, is_ended_by, overs_in, role_of
+from edgecw.spots.signs import Sign, gap_dits
 from edgecw.spots.spelling import Spelling
-from edgecw.spots.words import Sign, Word, gap_dits, split
+from edgecw.spots.words import Word, split
 
 _READ_EVERY = 32  # letters, if no pause comes sooner
 _CONTEXT = 24  # letters on either side of a call, which are enough to tell whose it is

@@ -1,11 +1,11 @@
-"""The words that stand around a call sign, by the part that they play. The lists are model-written."""
+"""The words that stand around a call sign, by the part that they play. The lists are model-written.
+
+Prosigns are one character each: = is <BT>, + is <AR>, ( is <KN>, * is <SK> and > is BK.
+"""
 
 from __future__ import annotations
 
 import re
-
-# Prosigns as one character each, so that a word is as long as its letters are many.
-ONE_CHARACTER = {"<BT>": "=", "<AR>": "+", "<KN>": "(", "<SK>": "*", "BK": ">"}
 
 CALLING = frozenset("CQ QRZ QRZ?".split())
 SPEAKING_OF = frozenset("UR YOUR MY HIS HER THE FER FOR CALLING CALLED".split())  # TNX FER ANSWERING MY CQ

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from edgecw.spots.evidence import Evidence
 from edgecw.spots.hearings import Ear, Hearing
 from edgecw.spots.overs import LONGEST_PAUSE_S
-from edgecw.spots.words import Sign
+from edgecw.spots.signs import Sign
 from edgecw.stations.copied import Copied
 
 _LATE_S, _LATEST_S = 4.0, 20.0  # text comes this long after it was sent, or later if it is seen to

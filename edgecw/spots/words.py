@@ -9,42 +9,22 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from edgecw.morse import REJECT, dit_seconds
 from edgecw.spots.calls import DIGIT_COST, LETTER_COST, LOCATOR, LONGEST_CALL, call_cost
-from edgecw.spots.jargon import ONE_CHARACTER, REPORT, WORD_COST
-from edgecw.stations.copied import Copied
+from edgecw.spots.jargon import REPORT, WORD_COST
+from edgecw.spots.signs import Sign
+from edgecw.stations.words.fist import SPACES, Fist
 
 # A cost is minus the log of a chance.
 _CALL_COST, _LISTED_CALL_COST, _REPEAT_COST = 1.5, 11.0, 3.0
 _OTHER_WORD_COST, _MIXED_COST = 4.0, 2.5  # a word of unknown kind, and each change in it between letters and digits
 _REPORT_COST, _LOCATOR_COST = 7.0, 4.0
-_LAST_K_COST, _PAUSE_ODDS = 2.0, 10.0  # most overs end so
+_LAST_K_COST, _PAUSE_S = -0.6, 1.0  # outside contests, it is an over without a last K that is unusual
 _LONGEST_OTHER_WORD = 9
-_WORD_GAP = 1.42  # times the sender's letter gap: as likely within a word as between two
-_GAP_WEIGHT, _SPACE_WEIGHT = 9.0, 1.0  # of the log of a gap's length, and of a space in the copy
-_TIGHTEST = -4.5  # a sender may leave no gap at all between two words
+# Log odds of a word gap, by its sound.
+_TIGHTEST, _TIGHTEST_BEFORE_K = -4.5, -7.5  # a sender may leave no gap at all between two words
+_PLAIN_GAP = 10.0  # no word reaches across such a one
+_ANY_GAP = math.log(SPACES / (1 - SPACES))
 _OTHER_SENDER_HZ, _OTHER_SENDER_WEIGHT = 12.0, 3.0
-
-
-class Sign(NamedTuple):
-    """All that spotting needs of one letter."""
-
-    character: str
-    spaced: bool
-    confidence: float
-    start_s: float
-    end_s: float
-    hz: float
-    wpm: float
-    snr_db: float
-
-    @classmethod
-    def of(cls, copied: Copied) -> Sign:
-        text, letter, note = copied.text, copied.letter, copied.note
-        character = letter.sign if len(letter.sign) == 1 else ONE_CHARACTER.get(letter.sign, REJECT)
-        times_s = text.t - (letter.end_s - letter.start_s), text.t
-        sound = text.hz + note.offset_hz, letter.wpm, note.snr_db
-        return cls(character, text.text.startswith(" "), text.confidence, *times_s, *sound)
 
 
 @dataclass
@@ -67,14 +47,10 @@ class _Span(NamedTuple):
     is_call: bool
 
 
-def gap_dits(before: Sign, after: Sign) -> float:
-    return (after.start_s - before.end_s) / dit_seconds((before.wpm + after.wpm) / 2)
-
-
 def split(signs: Sequence[Sign], listed: Collection[str]) -> list[Word]:
     """The likeliest words, by the gaps and by what each word would be."""
     text = "".join(sign.character for sign in signs)
-    spans = _spans(text, _word_gap_odds(signs), listed)
+    spans = _spans(signs, text, listed)
     before, after = [0.0] + [math.inf] * len(text), [math.inf] * len(text) + [0.0]
     first: dict[int, _Span] = {}
     for start, stop, cost, _ in spans:
@@ -98,33 +74,38 @@ def split(signs: Sequence[Sign], listed: Collection[str]) -> list[Word]:
 
 
 def _word_gap_odds(signs: Sequence[Sign]) -> list[float]:
-    """The log odds, by its sound alone, that each sign starts a word."""
-    gaps = [max(gap_dits(*pair), 1.0) for pair in itertools.pairwise(signs)]
-    usual = sorted([*gaps, 3.0])
-    word_gap = _WORD_GAP * max(usual[len(usual) * 2 // 5], 3.0)
-    odds = [0.0]
-    for gap, (before, sign) in zip(gaps, itertools.pairwise(signs), strict=True):
-        timed = _GAP_WEIGHT * math.log(gap / word_gap) + (_SPACE_WEIGHT if sign.spaced else -_SPACE_WEIGHT)
-        odds.append(max(timed, _TIGHTEST) + _OTHER_SENDER_WEIGHT * (abs(sign.hz - before.hz) > _OTHER_SENDER_HZ))
+    """For each sign, by timing and pitch alone. The copy's spaces lean on its earlier words, so would repeat a slip."""
+    fist, odds = Fist().having_heard([sign.letter for sign in signs]), [0.0]
+    for before, sign in itertools.pairwise(signs):
+        chance = fist.space_chance(before.letter, sign.letter)
+        timed = math.log((chance + 1e-6) / (1 - chance + 1e-6)) - _ANY_GAP
+        tightest = _TIGHTEST_BEFORE_K if sign.character == "K" else _TIGHTEST
+        odds.append(max(timed, tightest) + _OTHER_SENDER_WEIGHT * (abs(sign.hz - before.hz) > _OTHER_SENDER_HZ))
     return odds
 
 
-def _spans(text: str, odds: list[float], listed: Collection[str]) -> list[_Span]:
+def _spans(signs: Sequence[Sign], text: str, listed: Collection[str]) -> list[_Span]:
     """Every stretch of the text that could be a word, in the order of their starts."""
-    spans = []
+    spans, odds = [], [*_word_gap_odds(signs), math.inf]
     for start in range(len(text)):
-        for stop in range(start + 1, min(start + LONGEST_CALL, len(text)) + 1):
+        for stop in range(start + 1, start + LONGEST_CALL + 1):
             piece = text[start:stop]
             cost, is_call = _reading(piece)
             if piece in listed:
                 cost, is_call = min(cost, _CALL_COST + _LISTED_CALL_COST), True
             if is_call and odds[start] < 0 and text.endswith(piece, 0, start):
                 cost = _REPEAT_COST  # sent twice with no gap
-            if piece == "K" and (stop == len(text) or odds[stop] > _PAUSE_ODDS):
+            elif piece == "K" and "TEST" not in text and _is_last(signs, start):
                 cost = _LAST_K_COST
             if cost < math.inf:
                 spans.append(_Span(start, stop, cost - odds[start], is_call))
+            if odds[stop] > _PLAIN_GAP:
+                break
     return spans
+
+
+def _is_last(signs: Sequence[Sign], n: int) -> bool:
+    return n + 1 == len(signs) or signs[n + 1].start_s - signs[n].end_s > _PAUSE_S
 
 
 @functools.lru_cache(4096)

@@ -11,7 +11,7 @@ from edgecw.stations.meter import Note
 
 
 def over(said, hz=700.0, wpm=25, snr_db=15.0, after_s=0.4, channel=0):
-    """A small letter, or one after ~, is doubtful. _ is a word gap that the copy missed, and * a lost letter."""
+    """A small letter is doubtful. _ is a word gap that the copy missed, and * a lost letter."""
     return said, hz, wpm, snr_db, after_s, channel
 
 
@@ -19,12 +19,12 @@ def copied(*overs, at_s=2.0):
     letters = []
     for said, hz, wpm, snr_db, after_s, channel in (over(one) if isinstance(one, str) else one for one in overs):
         at_s, dit_s = at_s + after_s, dit_seconds(wpm)
-        for before, sign in re.findall(r"([ _*~]*)(<\w+>|[^ _*~])", " " + said):
+        for before, sign in re.findall(r"([ _*]*)(<\w+>|[^ _*])", " " + said):
             start_s = at_s + dit_s * (3 + 4 * bool(set(before) & set(" _")) + 12 * before.count("*"))
             at_s = start_s + dit_s * length_dits(sign.upper())
-            confidence = 0.6 if sign.islower() or "~" in before else 0.995
+            confidence = 0.6 if sign.islower() else 0.995
             text = Text(channel, at_s, " " * (" " in before) + sign.upper(), hz, wpm, snr_db, confidence)
-            letter = Letter(sign.upper(), start_s, at_s, wpm, confidence, 1, 0, True)
+            letter = Letter(sign.upper(), start_s, at_s, wpm, confidence, 1, float(" " in before), True)
             letters.append(Copied(text, letter, Note(0, snr_db)))
     return letters
 
