@@ -15,8 +15,9 @@ from edgecw.commands.inputs import open_source
 from edgecw.config.iq import IqSettings
 from edgecw.config.load import load_config
 from edgecw.config.settings import SERVICE_CONFIG, Config
-from edgecw.doctor import Finding, audio, iq, outputs
+from edgecw.doctor import Finding, audio, outputs
 from edgecw.doctor.capacity import band_capacity, capacity
+from edgecw.doctor.status import findings
 from edgecw.errors import InputError, ModelError, NoInterpreterError
 from edgecw.protocol.client import Link
 from edgecw.protocol.messages import Status
@@ -43,14 +44,7 @@ def _ask_daemon(status: Status, settings: IqSettings, test_outputs: bool) -> Ite
         )
     else:
         yield Finding("daemon", f"it is running, with the {status['engine']} engine")
-    if status["input"]["fault"]:
-        yield audio.explain(status["input"]["fault"], settings)
-    elif settings.enabled:
-        yield from iq.judge_level(status["input"]["name"], status["level_dbfs"], status["clipping"], settings)
-        yield iq.judge_signals(len(status["stations"]), "station(s) in Morse", settings)
-    else:
-        yield from audio.judge(status["input"]["name"], status["level_dbfs"], status["clipping"], status["stations"])
-    yield from map(outputs.finding, status["outputs"])
+    yield from findings(status, settings)
 
 
 def _examine(config: Config, args: argparse.Namespace) -> Iterator[Finding]:

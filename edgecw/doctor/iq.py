@@ -12,11 +12,11 @@ from edgecw.audio.iq.mirror import Mirror
 from edgecw.config.iq import IqSettings
 from edgecw.doctor import Finding
 from edgecw.doctor.survey import Survey
+from edgecw.wide.segments import FT8_KHZ
 
 _DEAD_DBFS = -100.0
 _LOWEST_TUNER_KHZ = 24_000  # of the R820T
-_FT8_KHZ = (1840, 3573, 7074, 10136, 14074, 18100, 21074, 24915, 28074)
-_FT8_HZ = (200, 3000)  # above those
+_FT8_HZ = (200, 3000)  # above its dial frequency
 # Words of a fault, and what to do about it. The first that fits is given.
 _REMEDIES = {
     NOT_IQ: "Use a stereo cable and a stereo line input, and turn on the rig's I/Q output.",
@@ -64,7 +64,7 @@ def _looks_swapped(band: IqBand, survey: Survey) -> bool:
     """Morse reads the same either way round. But FT8 fills a known 3 kHz whenever a band is open."""
     power = survey.power
     busy = power > 3 * np.median(power)
-    for khz in _FT8_KHZ:
+    for khz in FT8_KHZ:
         low_hz, high_hz = (1000 * (khz - (band.center_khz or 0)) + hz for hz in _FT8_HZ)
         if band.low_hz < low_hz and high_hz < band.high_hz:
             there, opposite = (busy[(side > low_hz) & (side < high_hz)].mean() for side in (survey.hz, -survey.hz))

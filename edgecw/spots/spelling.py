@@ -41,7 +41,7 @@ def are_alike(a: str, b: str) -> bool:
 
 def agree(model: str, spellings: Iterable[Spelling]) -> tuple[str, float]:
     """The likeliest call of the same length as `model`, and the chance that it is wrong."""
-    votes: list[dict[str, float]] = [defaultdict(float) for _ in model]
+    votes: list[dict[str, float]] = [defaultdict(float, {letter: 0.0}) for letter in model]
     margins = [0.0, 0.0, 0.0]
     for heard in spellings:
         places, whole = _align(model, heard)

@@ -22,6 +22,7 @@ _LAST_K_COST, _PAUSE_S = -0.6, 1.0  # outside contests, it is an over without a 
 _LONGEST_OTHER_WORD = 9
 # Log odds of a word gap, by its sound.
 _TIGHTEST, _TIGHTEST_BEFORE_K = -4.5, -7.5  # a sender may leave no gap at all between two words
+_CROWDED_BEFORE_K, _SPACED = -1.2, 0.5  # the second is the chance of a gap that shows a sender to space words
 _PLAIN_GAP = 10.0  # no word reaches across such a one
 _ANY_GAP = math.log(SPACES / (1 - SPACES))
 _OTHER_SENDER_HZ, _OTHER_SENDER_WEIGHT = 12.0, 3.0
@@ -75,11 +76,14 @@ def split(signs: Sequence[Sign], listed: Collection[str]) -> list[Word]:
 
 def _word_gap_odds(signs: Sequence[Sign]) -> list[float]:
     """For each sign, by timing and pitch alone. The copy's spaces lean on its earlier words, so would repeat a slip."""
-    fist, odds = Fist().having_heard([sign.letter for sign in signs]), [0.0]
-    for before, sign in itertools.pairwise(signs):
-        chance = fist.space_chance(before.letter, sign.letter)
+    fist, pairs = Fist().having_heard([sign.letter for sign in signs]), list(itertools.pairwise(signs))
+    chances = [fist.space_chance(before.letter, sign.letter) for before, sign in pairs]
+    # That K is close to a call says little of a sender who spaces no word.
+    before_k = _TIGHTEST_BEFORE_K if max(chances, default=0) > _SPACED else _CROWDED_BEFORE_K
+    odds = [0.0]
+    for chance, (before, sign) in zip(chances, pairs, strict=True):
         timed = math.log((chance + 1e-6) / (1 - chance + 1e-6)) - _ANY_GAP
-        tightest = _TIGHTEST_BEFORE_K if sign.character == "K" else _TIGHTEST
+        tightest = before_k if sign.character == "K" else _TIGHTEST
         odds.append(max(timed, tightest) + _OTHER_SENDER_WEIGHT * (abs(sign.hz - before.hz) > _OTHER_SENDER_HZ))
     return odds
 

@@ -15,6 +15,7 @@ from edgecw.stations.words.confidence import calibrated
 from edgecw.stations.words.reading import Reading
 
 _HAND_OVER = {"K", "KN", "<KN>", "BK", "AR", "<AR>", "SK", "<SK>", "TU", "TEST", "UP", "EE", "73"}
+_SLIP_S = 0.03  # two windows may place one letter this far apart, which is a whole fast E
 _BEYOND_DOUBT = 0.99  # the share of readings that lets a sure letter go early
 
 
@@ -93,11 +94,11 @@ class Transcript:
             for letter, starts_word, chance in zip(choice.letters, choice.spaces, choice.chances, strict=True):
                 self._spacing.note(letter)
                 yield self._final(letter, starts_word, chance)
-            self.skip_to(choice.heard[-1].end_s)
+            self.skip_to(choice.heard[-1].end_s + _SLIP_S)
 
     def _final(self, letter: Letter, starts_word: bool, chance: float) -> Final:
         if starts_word:
             self._word.clear()
         self._word.append(letter.sign)
-        self.skip_to(letter.end_s)
+        self.skip_to(letter.end_s + _SLIP_S)
         return Final(letter, starts_word, chance)

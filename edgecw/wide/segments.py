@@ -7,32 +7,12 @@ from collections.abc import Sequence
 from edgecw.stations.orders import Span
 
 # Dial frequencies in kHz, and where the signals lie above them in Hz.
-_FT8_AND_FT4 = (
-    1840,
-    3568,
-    3573,
-    3575,
-    7047.5,
-    7074,
-    10136,
-    10140,
-    14074,
-    14080,
-    18100,
-    18104,
-    21074,
-    21140,
-    24915,
-    24919,
-    28074,
-    28180,
-    50313,
-    50318,
-)
-_WSPR = (1836.6, 3568.6, 7038.6, 10138.7, 14095.6, 18104.6, 21094.6, 24924.6, 28124.6, 50293)
+FT8_KHZ = (1840, 3573, 7074, 10136, 14074, 18100, 21074, 24915, 28074, 50313)
+_FT4_KHZ = (3568, 3575, 7047.5, 10140, 14080, 18104, 21140, 24919, 28180, 50318)
+_WSPR_KHZ = (1836.6, 3568.6, 7038.6, 10138.7, 14095.6, 18104.6, 21094.6, 24924.6, 28124.6, 50293)
 _DIGITAL_HZ = sorted(
-    [(1000 * dial, 1000 * dial + 3000) for dial in _FT8_AND_FT4]
-    + [(1000 * dial + 1400, 1000 * dial + 1600) for dial in _WSPR]
+    [(1000 * dial, 1000 * dial + 3000) for dial in FT8_KHZ + _FT4_KHZ]
+    + [(1000 * dial + 1400, 1000 * dial + 1600) for dial in _WSPR_KHZ]
 )
 _BESIDE_HZ, _STATIONS_BESIDE = 3000, 2  # on each side of a segment, as only a big contest has
 

@@ -146,4 +146,4 @@ def test_the_capture_process_ends_with_a_killed_daemon(stack, folder):
         pid for task in Path(f"/proc/{daemon.pid}/task").iterdir() for pid in (task / "children").read_text().split()
     ]
     daemon.kill()
-    wait_for(lambda: not Path(f"/proc/{capture}/fd/1").exists())
+    wait_for(lambda: not os.path.exists(f"/proc/{capture}/fd/1"))

@@ -90,8 +90,9 @@ def test_the_chosen_station_goes_to_the_serial_port_and_the_log_has_both(stack, 
 def test_sigterm_flushes_pending_text(stack, folder):
     notify = NotifySocket(stack, folder)
     daemon = Daemon(stack, folder, "--log", folder / "copy.log", "--serial", folder / "absent", env=ENV | notify.env)
-    daemon.feed(AUDIO)
-    wait_for(lambda: daemon.status["t"] > len(AUDIO) / 8000)
+    sent = AUDIO[:-2000]  # with too little silence after it for the last letter to be sure
+    daemon.feed(sent)
+    wait_for(lambda: daemon.status["t"] > len(sent) / 8000)
     assert daemon.copy != CALL
     daemon.process.terminate()
     assert daemon.process.wait(30) == 0

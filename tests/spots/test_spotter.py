@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from edgecw.commands.common import make_listener
 from edgecw.config.settings import DecoderSettings
+from edgecw.spots.spelling import Spelling, agree
 from edgecw.spots.spotter import Spotter
 from tests.spots.copy import copied, over, spots_of, spotted
 from tools.simulate.audio import ends_s, morse, on_air
@@ -93,3 +94,7 @@ def test_a_contest_contact_on_the_air(skim):
     assert [(spot.call, spot.cq) for spot in spots] == [("K1ABC", True), ("W9XYZ", False)]
     assert [spot.hz for spot in spots] == pytest.approx([700, 712], abs=2)
     assert [spot.snr_db for spot in spots] == pytest.approx([20, 12], abs=3)
+
+
+def test_a_letter_that_no_hearing_has_is_in_doubt():
+    assert agree("K1ABCE", [Spelling("K1ABC", (5.0,) * 5, (5.0,) * 3)])[1] > 0.5

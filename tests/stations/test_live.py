@@ -59,3 +59,8 @@ def test_while_skimming_only_the_selected_station_is_live():
     )
     first, second = ([delay_s for text, delay_s in heard if text.channel == channel] for channel in (0, 1))
     assert np.median(first) < 0.6 and np.median(second) > 1.5
+
+
+def test_a_fast_e_is_not_doubled():
+    said = " ".join(["CQ DE N0CALL K"] * 25)
+    assert copy_of(on_air(morse(said, 45)), live=True) == said
