@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from edgecw.engines.interface import Engine, Letter
+from edgecw.engines.interface import Engine, Letter, is_thrifty
 from edgecw.events import Station, Text
 from edgecw.signals.finder import Tone
 from edgecw.signals.identify import Kind
@@ -49,7 +49,7 @@ class Channel:
         self.left_s = -math.inf  # when a single stream of copy went over to another station
         self.letters: list[Letter] = []  # those in the last window read, if they passed the squelch
         self.number: int | None = None  # given with its first text
-        self.transcript = Transcript(engine.modesty, not style.knows_words)
+        self.transcript = Transcript(engine.modesty, not style.knows_words, is_thrifty(engine.advance_samples))
         self._script = script_for(style.alphabet)
         self._kind = Kind.UNKNOWN
         self._snr_db = self._suspicion = 0.0

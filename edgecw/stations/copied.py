@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from edgecw.engines.interface import Letter
 from edgecw.events import Text
 from edgecw.stations.meter import Note
 
 
-@dataclass(frozen=True)
-class Copied:
+class Copied(NamedTuple):
     """One sender's over ends, and another's begins, where the pitch, speed or strength of these jumps."""
 
     text: Text  # as the user gets it
     letter: Letter  # as it was read, with its own speed and the time it took
     note: Note  # its own pitch and strength
+
+    def with_text(self, **changes: Any) -> Copied:
+        return Copied(Text(**vars(self.text) | changes), self.letter, self.note)

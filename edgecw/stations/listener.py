@@ -136,7 +136,6 @@ class Listener:
         self._glances.note_window(window.end_s)
         for one in self._copier.step(window, self.orders if self._is_live else replace(self.orders, glances_per_s=0)):
             t = self._earlier_samples / RATE_HZ + min(max(one.text.t, 0), self._samples / RATE_HZ)
-            text = replace(one.text, t=round(t, 3), text=" " * self._space_due + one.text.text)
-            copied.append(replace(one, text=text))
+            copied.append(one.with_text(t=round(t, 3), text=" " * self._space_due + one.text.text))
             self._has_copied, self._space_due = True, False
         return copied

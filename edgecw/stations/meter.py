@@ -11,7 +11,7 @@ import numpy as np
 from edgecw.engines.interface import Letter
 from edgecw.morse import PATTERNS, length_dits
 from edgecw.signals.window import NARROW_HZ, NARROW_NOISE_HZ, Window
-from edgecw.units import BASEBAND_HZ, SNR_BANDWIDTH_HZ, Array
+from edgecw.units import BASEBAND_HZ, FLOAT32_FFT, SNR_BANDWIDTH_HZ, Array
 
 _RANGE_DB = (-25.0, 60.0)
 _LAST_LETTERS = 8
@@ -52,7 +52,7 @@ def notes(window: Window, hz: float, letters: Sequence[Letter], among: Sequence[
         cut = baseband[_span(window, letter, BASEBAND_HZ)][:_NOTE_SAMPLES]
         cuts[n, : len(cut)] = cut
         key_down[n] = max(1, _duty(letter) * len(cut))
-    spectra = np.abs(np.fft.fft(cuts)[:, _WITHIN_REACH])
+    spectra = np.abs(np.fft.fft(cuts, norm=FLOAT32_FFT)[:, _WITHIN_REACH]) * _NOTE_SAMPLES**0.5
     amplitudes = spectra.max(axis=1) / key_down * BASEBAND_HZ / NARROW_HZ  # on the narrow view's scale
     offsets_hz = _NOTE_HZ[_WITHIN_REACH[spectra.argmax(axis=1)]]
     return list(map(Note, offsets_hz.tolist(), map(_in_db, amplitudes**2 / _noise(window, hz, among))))
@@ -80,7 +80,8 @@ def _in_db(narrow_ratio: float) -> float:
 
 
 def _span(window: Window, letter: Letter, rate_hz: int) -> slice:
-    return slice(*(max(0, round((at_s - window.start_s) * rate_hz)) for at_s in (letter.start_s, letter.end_s)))
+    start, stop = round((letter.start_s - window.start_s) * rate_hz), round((letter.end_s - window.start_s) * rate_hz)
+    return slice(max(start, 0), max(stop, 0))
 
 
 def _duty(letter: Letter) -> float:

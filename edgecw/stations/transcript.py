@@ -27,9 +27,9 @@ class Final:
 
 
 class Transcript:
-    def __init__(self, modesty: float, literal: bool) -> None:
+    def __init__(self, modesty: float, literal: bool, is_thrifty: bool = False) -> None:
         self._modesty = modesty
-        self._reading = None if literal else Reading(modesty)
+        self._reading = None if literal else Reading(modesty, is_thrifty)
         self._is_patient = False  # its engine lets letters wait
         self._done_s = -math.inf
         self._spacing = Spacing()

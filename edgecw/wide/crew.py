@@ -21,6 +21,7 @@ from edgecw.stations.script import Style
 from edgecw.stations.skim import Load
 from edgecw.units import Array
 
+_HOPS_BETWEEN_TURNS = 5  # shares no factor with the hops in an advance
 _COLLECT_EVERY = 20_000  # new objects; at Python's own 700 it sweeps hundreds of stations' letters far too often
 
 
@@ -46,8 +47,8 @@ Reports = dict[int, Report]  # of the slices that have read a window
 
 
 class Crew:
-    def __init__(self, engine: Engine, style: Style) -> None:
-        self._engine, self._style = engine, style
+    def __init__(self, engine: Engine, style: Style, live: bool) -> None:
+        self._engine, self._style, self._live = engine, style, live
         gc.set_threshold(_COLLECT_EVERY)
         self._listeners: dict[int, Listener] = {}
 
@@ -59,21 +60,22 @@ class Crew:
             copied = listener.feed(audio) + (listener.flush() if shift.is_last else [])
             if listener.windows > windows:
                 zero = zero_hz(number)
-                copied = [replace(one, text=replace(one.text, hz=round(zero + one.text.hz, 1))) for one in copied]
+                copied = [one.with_text(hz=round(zero + one.text.hz, 1)) for one in copied]
                 stations = [replace(station, hz=round(zero + station.hz, 1)) for station in listener.stations()]
                 reports[number] = Report(copied, stations, listener.load)
         return reports
 
     def _listener(self, number: int) -> Listener:
-        # Slices take turns, so that the work is even; but each at the same time as its mirror image.
-        early_samples = max(number, -1 - number) * 5 * HOP_SAMPLES % self._engine.advance_samples
+        # Live slices take turns, so that the work is even; but each at the same time as its mirror image.
+        turn = max(number, -1 - number) if self._live else 0
+        early_samples = turn * _HOPS_BETWEEN_TURNS * HOP_SAMPLES % self._engine.advance_samples
         return Listener(self._engine, self._style, skim=True, early_samples=early_samples)
 
 
 _crew: Crew
 
 
-def _sign_on(make_engine: Callable[[], Engine], style: Style) -> None:
+def _sign_on(make_engine: Callable[[], Engine], style: Style, live: bool) -> None:
     global _crew
 
     def end_with_parent() -> None:
@@ -84,7 +86,7 @@ def _sign_on(make_engine: Callable[[], Engine], style: Style) -> None:
     for stop in (signal.SIGINT, signal.SIGTERM):  # the parent wants the last of the copy first
         signal.signal(stop, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, daemon=True).start()
-    _crew = Crew(make_engine(), style)
+    _crew = Crew(make_engine(), style, live)
 
 
 def _work(shift: Shift) -> Reports:
@@ -94,8 +96,8 @@ def _work(shift: Shift) -> Reports:
 class FarCrew:
     """In a process of its own, which takes its shifts in order."""
 
-    def __init__(self, make_engine: Callable[[], Engine], style: Style) -> None:
-        self._process = ProcessPoolExecutor(1, get_context("spawn"), _sign_on, (make_engine, style))
+    def __init__(self, make_engine: Callable[[], Engine], style: Style, live: bool) -> None:
+        self._process = ProcessPoolExecutor(1, get_context("spawn"), _sign_on, (make_engine, style, live))
 
     def begin(self, shift: Shift) -> Future[Reports]:
         return self._process.submit(_work, shift)

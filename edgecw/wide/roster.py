@@ -59,7 +59,7 @@ class Roster:
             entry = self._entries[number][own]
             if copied and not self._is_mirror_image(entry, number, copied):
                 entry.number = next(self._numbers) if entry.number is None else entry.number
-                merged += [replace(one, text=replace(one.text, channel=entry.number)) for one in copied]
+                merged += [one.with_text(channel=entry.number) for one in copied]
         now_s = max((one.text.t for one in merged), default=-math.inf)
         for number, report in reports.items():
             entries = {

@@ -19,6 +19,11 @@ OUTPUTS = CLASSES + SIDE_OUTPUTS
 TYPICAL_WPM = 22.0
 
 
+def no_frames(count: int) -> Array:
+    """Zeros, stored by column, since nearly all work on frames runs along time."""
+    return np.zeros((count, OUTPUTS), np.float32, order="F")
+
+
 def sigmoid(logits: Array) -> Array:
     return 0.5 + 0.5 * np.tanh(logits / 2)
 

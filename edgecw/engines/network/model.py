@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from edgecw.alphabets import signs_of
-from edgecw.engines.network.frames import CLASSES, KEY_DOWN, LOG_SPEED, OUTPUTS, SIDE_OUTPUTS, sigmoid
+from edgecw.engines.network.frames import CLASSES, KEY_DOWN, LOG_SPEED, SIDE_OUTPUTS, no_frames, sigmoid
 from edgecw.errors import ModelError, NoInterpreterError, cause
 from edgecw.morse import ALPHABET, SPACE
 from edgecw.quiet import silenced_stderr
@@ -111,9 +111,10 @@ class Model:
     def probabilities(self, output: Array) -> Array:
         """A graph's logits as frames."""
         output = output.reshape(-1, self._outputs)
-        logits = output.T[self._heard]  # a row for each class, which NumPy sums and compares much faster
-        chances = np.exp(np.maximum(logits - logits.max(axis=0), -30))
-        frames = np.zeros((len(output), OUTPUTS), np.float32)
+        logits = output.T[self._heard]
+        logits -= logits.max(axis=0)
+        chances = np.exp(np.maximum(logits, -30, out=logits), out=logits)
+        frames = no_frames(len(output))
         frames.T[self._columns] = chances / chances.sum(axis=0)
         frames[:, CLASSES:] = output[:, -SIDE_OUTPUTS:]
         frames[:, KEY_DOWN:LOG_SPEED] = sigmoid(frames[:, KEY_DOWN:LOG_SPEED])

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from edgecw.engines.interface import Letter, is_thrifty
-from edgecw.engines.network.frames import OUTPUTS
+from edgecw.engines.network.frames import no_frames
 from edgecw.engines.network.letters import read_letters
 from edgecw.signals.window import Window
 from edgecw.units import FRAME_S, FRAME_SAMPLES, RATE_HZ, WINDOW_FRAMES, WINDOW_S, Array
@@ -29,21 +29,22 @@ class Stitcher:
         self._wait_s = min(max(_LATEST_S - advance_samples / RATE_HZ, _LEAST_WAIT_S), 3.0)
         self._advance_frames = advance_samples // FRAME_SAMPLES
         self._has_rivals = not is_thrifty(advance_samples)
-        # Of the moments that the next window will share. The last column sums the weights.
-        self._sums = np.zeros((0, OUTPUTS + 1), np.float32)
+        # The weighted sums, and the sums of the weights, for the moments that the next window will share.
+        self._sums, self._weights = no_frames(0), _WEIGHTS[:0]
         self._end = 0
 
     def add(self, window: Window, frames: Array) -> Array:
         """The average of `frames` and of all earlier windows' frames for the same moments."""
-        sums = np.empty((WINDOW_FRAMES, OUTPUTS + 1), np.float32)
-        np.multiply(frames, _WEIGHTS, out=sums[:, :-1])
-        sums[:, -1:] = _WEIGHTS
+        sums, weights = frames * _WEIGHTS, _WEIGHTS.copy()
         overlap = WINDOW_FRAMES - (window.end - self._end) // FRAME_SAMPLES
         if (shared := min(overlap, len(self._sums))) > 0:
             sums[overlap - shared : overlap] += self._sums[-shared:]
+            weights[overlap - shared : overlap] += self._weights[-shared:]
         if not window.is_glance:
-            self._sums, self._end = sums[self._advance_frames :].copy(), window.end
-        return sums[:, :-1] / sums[:, -1:]
+            kept = slice(self._advance_frames, None)
+            self._sums, self._weights, self._end = sums[kept].copy(order="K"), weights[kept], window.end
+        sums /= weights
+        return sums
 
     def settled_s(self, window: Window) -> float:
         """Letters that end before this cannot wait for another window. A glance settles nothing new."""

@@ -27,6 +27,7 @@ _VERDICTS = np.array([(1, 0.1), (0.1, 1)], np.float32)  # a verdict may be wrong
 _ONES = np.ones(len(_LETTER_GAP_DITS) * len(_WORD_TO_LETTER) * len(_SPREADS), np.float32)
 _MOST_HEARD = 24  # gaps ahead
 _KEYER, _PLAIN = 0.85, 0.01  # the belief in the least spread that makes it a keyer; the doubt that is then ignored
+_LETTER_GAP, _LEAST_WORD_GAP, _ENGINE_IS_SURE = (2.0, 3.9), 4.5, 0.15  # dits, dits, and a chance
 # Powers of the two odds, which are not independent; and the least doubt that the engine is allowed.
 _FIST_SAYS, _ENGINE_SAYS, _ENGINE_DOUBT = 0.8, 0.25, 0.01
 
@@ -52,9 +53,20 @@ def _grid() -> tuple[Array, Array, Array]:
     return (usual / usual.sum()).ravel().astype(np.float32), table, either
 
 
+def _gap_dits(before: Letter, after: Letter) -> float:
+    return (after.start_s - before.end_s) / dit_seconds(math.sqrt(before.wpm * after.wpm))
+
+
+def is_textbook(letters: Sequence[Letter]) -> bool:
+    """Whether every gap is plainly a keyer's letter gap or a word gap, and not all are word gaps."""
+    gaps = [(_gap_dits(before, letter), letter.space) for before, letter in pairwise(letters)]
+    inside = sum(_LETTER_GAP[0] < dits < _LETTER_GAP[1] and space < _ENGINE_IS_SURE for dits, space in gaps)
+    between = sum(dits > _LEAST_WORD_GAP and space > 1 - _ENGINE_IS_SURE for dits, space in gaps)
+    return inside > 0 and inside + between == len(gaps)
+
+
 def _gap(before: Letter, after: Letter) -> int:
-    dits = (after.start_s - before.end_s) / dit_seconds(math.sqrt(before.wpm * after.wpm))
-    return min(round(math.log(max(dits, 1)) / _STEP), _BINS - 1)
+    return min(round(math.log(max(_gap_dits(before, after), 1)) / _STEP), _BINS - 1)
 
 
 class Fist:

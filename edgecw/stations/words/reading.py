@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from edgecw.engines.interface import Letter
 from edgecw.stations.words.confidence import calibrated, with_words
-from edgecw.stations.words.fist import Fist
+from edgecw.stations.words.fist import Fist, is_textbook
 from edgecw.stations.words.language import Context, Place
 from edgecw.stations.words.lattice import Node, weigh
+from edgecw.stations.words.lexicon import SHORT
 
 _LOOK_AHEAD = 5  # letters
 _AT_ONCE = 16  # letters; any more, and the weights could underflow
@@ -48,10 +49,13 @@ def _in_place_of(letter: Letter, heard: Sequence[Letter]) -> Letter:
 
 
 class Reading:
-    def __init__(self, modesty: float) -> None:
-        self._modesty = modesty
+    """A thrifty one passes over what is sent by the book, and so learns nothing from it."""
+
+    def __init__(self, modesty: float, is_thrifty: bool) -> None:
+        self._modesty, self._is_thrifty = modesty, is_thrifty
         self._place, self._fist = Place(Context()), Fist()
         self._last: Letter | None = None
+        self._unweighed: tuple[Letter, ...] = ()  # the last word's letters, where they were passed over
 
     def interrupt(self) -> None:
         """The next letter starts a word."""
@@ -59,6 +63,12 @@ class Reading:
 
     def choices(self, letters: Sequence[Letter], wanted: int, has_ended: bool) -> Iterator[Choice]:
         """For the first `wanted` of `letters`. To ask for the next choice is to accept the one before."""
+        if self._is_thrifty and self._last and is_textbook([self._last, *letters[:wanted]]):
+            yield from self._as_sent(letters[:wanted])
+            return
+        for letter in self._unweighed:
+            self._place = self._place.then(SHORT.get(letter.sign, letter.sign), False)[1]
+        self._unweighed = ()
         while wanted > 0:
             for choice in self._best(letters, min(wanted, _AT_ONCE), has_ended):
                 yield choice
@@ -67,6 +77,14 @@ class Reading:
                         self._fist = self._fist.after(self._last, letter, is_space)
                     self._last = letter
                 self._place, letters, wanted = choice.place, letters[len(choice.heard) :], wanted - len(choice.heard)
+
+    def _as_sent(self, letters: Sequence[Letter]) -> Iterator[Choice]:
+        for letter in letters:
+            is_space, chance = letter.space > 0.5, calibrated(letter.confidence, self._modesty)
+            yield Choice((letter,), (letter,), (is_space,), [chance], 1.0, self._place)
+            self._last, self._unweighed = letter, (letter,) if is_space else (*self._unweighed[-_AT_ONCE:], letter)
+            if is_space and self._place.text:
+                self._place = Place(self._place.context)
 
     def _best(self, letters: Sequence[Letter], wanted: int, has_ended: bool) -> Iterator[Choice]:
         fist = self._fist.having_heard([self._last, *letters] if self._last else letters)
