@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from edgecw.engines.interface import Engine, Letter, is_thrifty
@@ -137,6 +138,10 @@ class Channel:
             return False
         likely = self._kind in (Kind.MORSE, Kind.SHIFTED) or self._promising or self.is_known(now_s)
         return likely or now_s - self.read_s >= _REST_S
+
+    def prepare(self, window: Window) -> Iterator[None]:
+        """Only for a channel that is about to be read."""
+        return iter(()) if self.track else self._reader.prepare(window, self.hz)
 
     def read(self, window: Window, live: bool = False) -> None:
         if self.read_s == window.end_s:

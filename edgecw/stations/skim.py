@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import NamedTuple
 
 from edgecw.engines.interface import Engine, is_thrifty
@@ -31,6 +32,15 @@ class Load(NamedTuple):
     dropped: int = 0
 
 
+def _is_wanted(channel: Channel, window: Window, orders: Orders, live: Channel | None) -> bool:
+    is_in_span = channel.number is not None or any(low <= channel.hz < high for low, high in orders.spans_hz)
+    return is_in_span and (not channel.is_silent() or channel is live or window.is_last)
+
+
+def _is_slowed(channel: Channel, orders: Orders) -> bool:
+    return orders.skipped_windows > 0 and channel.number in orders.spotted and channel.number != orders.selected
+
+
 class Skimmer:
     def __init__(self, engine: Engine, style: Style, numbers: Iterator[int]) -> None:
         self.load = Load()
@@ -51,37 +61,37 @@ class Skimmer:
         if window.is_glance:
             return self._glance(window, live) if live else []
         self._band.update(window)
+        due = [channel for channel in self._band.due(window.end_s) if _is_wanted(channel, window, orders, live)]
+        slowed = [channel for channel in due if _is_slowed(channel, orders)]
+        due = [c for c in due if c not in slowed or not self._sits_out(window, c, orders.skipped_windows)]
+        list(zip_longest(*(c.prepare(window) for c in due[: orders.max_stations] if c.is_active(window.end_s))))
+        stations, dropped = self._read(window, due, orders.max_stations, live)
         copied: list[Copied] = []
-        stations: list[Channel] = []
-        failures = slowed = dropped = 0
-        for channel in self._band.due(window.end_s):
-            if channel.number is None and not any(low <= channel.hz < high for low, high in orders.spans_hz):
-                continue
-            if channel.is_silent() and channel is not live and not window.is_last:
-                continue
-            may_rest = (
-                orders.skipped_windows > 0 and channel.number in orders.spotted and channel.number != orders.selected
-            )
-            slowed += may_rest
-            if may_rest and self._sits_out(window, channel, orders.skipped_windows):
-                continue
-            if len(stations) >= orders.max_stations:
-                dropped += channel.looks_like_station(window.end_s)
-            elif failures < min(_TRIED_AT_ONCE, orders.max_stations) or channel.is_active(window.end_s):
-                channel.read(window, channel is live)
-                if any(is_echo(channel.letters, other.letters) for other in stations if other.power > channel.power):
-                    channel.disown_letters()
-                if may_rest and (orders.skipped_windows + 1) * self._advance_s > WINDOW_S / 2:
-                    channel.settle(window.end_s - _WHOLE_AFTER_S)  # its next window will no longer hold these
-                stations += [channel] * bool(channel.letters)
-                failures += not channel.letters
-                copied += self._copy(window, channel)
-        self.load = Load(len(stations), slowed, dropped)
+        for channel in stations:
+            if channel in slowed and (orders.skipped_windows + 1) * self._advance_s > WINDOW_S / 2:
+                channel.settle(window.end_s - _WHOLE_AFTER_S)  # its next window will no longer hold these
+            copied += self._copy(window, channel)
+        self.load = Load(len(stations), len(slowed), dropped)
         return sorted(copied, key=lambda one: one.text.t)
 
     def stations(self, now_s: float) -> list[Station]:
         heard = sorted((c for c in self._band.channels if now_s - c.heard_s < _LISTED_S), key=lambda c: c.hz)
         return [channel.station(channel.number, now_s) for channel in heard if channel.number is not None]
+
+    def _read(self, window: Window, due: list[Channel], most: int, live: Channel | None) -> tuple[list[Channel], int]:
+        """Those that gave letters, and how many more stations there was no room for."""
+        stations: list[Channel] = []
+        failures = dropped = 0
+        for channel in due:
+            if len(stations) >= most:
+                dropped += channel.looks_like_station(window.end_s)
+            elif failures < min(_TRIED_AT_ONCE, most) or channel.is_active(window.end_s):
+                channel.read(window, channel is live)
+                if any(is_echo(channel.letters, other.letters) for other in stations if other.power > channel.power):
+                    channel.disown_letters()
+                stations += [channel] * bool(channel.letters)
+                failures += not channel.letters
+        return stations, dropped
 
     def _sits_out(self, window: Window, channel: Channel, skipped_windows: int) -> bool:
         """They take turns by their numbers, so that every window costs the same."""

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from edgecw.engines.interface import Letter
+from edgecw.engines.interface import Letter, Reader
 from edgecw.engines.morsenet.spectrogram import BIN_HZ, COLUMNS, FRONT_END, REGION_ROWS, ROW_HZ, magnitudes, picture
 from edgecw.engines.network.frames import sigmoid
 from edgecw.engines.network.model import Model
@@ -70,7 +70,7 @@ class MorsenetEngine:
         return RegionReader(self)
 
 
-class RegionReader:
+class RegionReader(Reader):
     def __init__(self, engine: MorsenetEngine) -> None:
         self._engine = engine
         self._stitcher = Stitcher(engine.advance_samples)

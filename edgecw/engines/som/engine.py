@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from edgecw.alphabets import signs_of
-from edgecw.engines.interface import Letter
+from edgecw.engines.interface import Letter, Reader
 from edgecw.engines.som.keying import Mark, find_marks
 from edgecw.engines.som.maps import Maps, cluster
 from edgecw.errors import ModelError
@@ -51,7 +51,7 @@ def _by_sender(marks: list[Mark], maps: Maps) -> list[tuple[list[Mark], Maps]]:
     return parts
 
 
-class SomReader:
+class SomReader(Reader):
     def __init__(self, signs: dict[str, str]) -> None:
         self._signs = signs
         self._maps: Maps | None = None

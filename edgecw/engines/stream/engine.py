@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from edgecw.engines.interface import Letter
+from edgecw.engines.interface import Letter, Reader
 from edgecw.engines.network.frames import CLASSES, LOG_SPEED, MORSE, TYPICAL_WPM, wpm_of
 from edgecw.engines.network.model import Model
 from edgecw.engines.stream import features as front
@@ -44,7 +44,7 @@ def _naming(frame: Array) -> float:
     return 1 - float(frame[BLANK] + frame[SPACE])
 
 
-class StreamReader:
+class StreamReader(Reader):
     def __init__(self, model: Model) -> None:
         self._model = model
         self._state = np.zeros(STATE_SHAPE, np.float32)
