@@ -1,149 +1,158 @@
 #!/bin/bash
 # Installs edgecw as a service, upgrades it, or removes it. The configuration and the logs are always kept.
 #
-#   sudo systemd/install.sh [--uninstall] [--python FILE] [--root DIR] [--plan]
+#   sudo systemd/install.sh [OPTION]...
 #
-#   --python FILE  use this Python (3.10 to 3.13)
-#   --root DIR     install under DIR, and leave packages, users and services alone
-#   --plan         only say what would be chosen for this board
+#   --web            serve the page to the local network, and announce it by mDNS
+#   --instance NAME  set up a further receiver, the service edgecw@NAME; --web then applies to that one
+#   --extras LIST    also install these, here and in later upgrades: any of phone,plot,sigmf, or none
+#   --uninstall      remove the program and every service; with --instance, only stop and disable that one
+#   --python FILE    use this Python (3.10 to 3.13)
+#   --root DIR       install under DIR, and leave packages, users and services alone
+#   --plan           only say what would be chosen for this board
 set -euo pipefail
+shopt -s nullglob
 umask 022
 
 here=$(cd "$(dirname "$0")" && pwd)
-root="" python="" action=install
+root="" python="" extras="" web="" service=edgecw action=install
 
-die() { echo "install.sh: $1" >&2; exit "${2:-1}"; }
+warn() { echo "install.sh: $1" >&2; }
+die() { warn "$1"; exit "${2:-1}"; }
 
 while [ $# -gt 0 ]; do
     case $1 in
         --uninstall | --plan) action=${1#--} ;;
+        --web) web=yes ;;
+        --instance)
+            [[ ${2:-} =~ ^[A-Za-z0-9][A-Za-z0-9_-]{0,31}$ ]] ||
+                die "--instance needs a name of up to 32 letters, digits, - and _, such as 40m" 2
+            [ "$service" = edgecw ] || die "give one --instance at a time" 2
+            service=edgecw@$2; shift ;;
+        --extras)
+            [[ ${2:-}, =~ ^(none,|((phone|plot|sigmf),)+)$ ]] || die "--extras needs any of phone,plot,sigmf, or none" 2
+            extras=$2; shift ;;
         --root) [ -n "${2:-}" ] || die "--root needs a folder" 2; root=$(realpath -m "$2"); shift ;;
         --python) [ -n "${2:-}" ] || die "--python needs a file" 2; python=$2; shift ;;
-        -h | --help) sed -n '2,8s/^# \?//p' "$0"; exit ;;
+        -h | --help) sed -n '2,/^set /s/^# \?//p' "$0"; exit ;;
         *) die "unknown option $1; see --help" 2 ;;
     esac
     shift
 done
 
 prefix=$root/opt/edgecw
-config=$root/etc/edgecw/edgecw.toml
-unit=$root/etc/systemd/system/edgecw.service
+current=$prefix/current
+settings=$root/etc/edgecw
+config=$settings/$service.toml
+units=$root/etc/systemd/system
 rules=$root/etc/udev/rules.d/99-edgecw.rules
 link=$root/usr/local/bin/edgecw
 
 on_system() { [ -z "$root" ]; }
 has_systemd() { on_system && [ -d /run/systemd/system ]; }
-is_recent() { "$1" -c 'import sys; sys.exit(sys.version_info < (3, 10))' 2>/dev/null; }
 
-choose() {
-    board=$(tr -d '\0' 2>/dev/null <"$root/proc/device-tree/model" || echo "not a known board")
-    case $board in
-        *"Raspberry Pi"*) gpio=rpi-lgpio ;; # RPi.GPIO fails on the Pi 5; this works on all of them
-        *Jetson* | *NVIDIA*) gpio=Jetson.GPIO ;;
-        *) gpio=none ;;
-    esac
-    if [ -n "$python" ]; then
-        is_recent "$python" || die "$python is not Python 3.10 or later" 2
-    else
-        # Never one from a home folder: the service cannot see those.
-        for candidate in "$root"/usr/bin/python3 "$root"/usr/bin/python3.1[0-3]; do
-            if is_recent "$candidate"; then python=$candidate; break; fi
-        done
-    fi
-}
-
-install_packages() {
-    local packages=(libportaudio2 libsndfile1 python3-venv python3-dev gcc pkg-config libsystemd-dev ca-certificates)
-    # 32-bit NumPy wheels link to the system's OpenBLAS.
-    [ "$(dpkg --print-architecture)" != armhf ] || packages+=(libopenblas0)
-    apt-get update -q
-    DEBIAN_FRONTEND=noninteractive apt-get install -y -q "${packages[@]}"
-    # lgpio has no wheel for Python 3.13, so it comes from the system.
-    if [ $gpio = rpi-lgpio ]; then apt-get install -y -q python3-lgpio || true; fi
-}
-
-# JetPack 4 has only Python 3.6. uv fetches a standalone 3.10, the newest that tflite-runtime 2.13 has a wheel for.
-fetch_python() {
-    export UV_PYTHON_INSTALL_DIR=$prefix/python
-    if ! compgen -G "$UV_PYTHON_INSTALL_DIR/cpython-3.10*/bin/python3.10" >/dev/null; then
-        "$root/usr/bin/python3" -m venv --clear "$prefix/uv"
-        "$prefix/uv/bin/python" -m pip install -q pip==21.3.1 # the last for Python 3.6; older ones know no ARM wheels
-        "$prefix/uv/bin/python" -m pip install -q --only-binary :all: --ignore-requires-python uv
-        "$prefix/uv/bin/uv" python install --no-bin 3.10 || die "cannot fetch Python 3.10; name one with --python"
-        rm -rf "$prefix/uv"
-    fi
-    python=$(compgen -G "$UV_PYTHON_INSTALL_DIR/cpython-3.10*/bin/python3.10" | tail -n 1)
-}
-
-# Each version gets a folder of its own, and takes over only once it has decoded the demo.
-build_version() {
-    version=$(mktemp -d "$prefix/version.XXXXXX")
-    trap '[ "$(readlink "$prefix/current")" = "$version" ] || rm -rf "$version"' EXIT
-    chmod 755 "$version"
-    "$python" -m venv "$version"
-    local pip=("$version/bin/python" -m pip install -q --prefer-binary)
-    # A 32-bit system on a 64-bit kernel says aarch64, and pip would look for an interpreter that it cannot run.
-    if "$python" -c 'import sys; sys.exit(sys.maxsize > 2**32 or sys.version_info < (3, 12))'; then
-        pip=(setarch linux32 "${pip[@]}")
-    fi
-    mkdir "$version/source"
-    cp -r "$here"/../{edgecw,pyproject.toml,README.md} "$version/source"
-    "${pip[@]}" "$version/source[mqtt]"
-    rm -rf "$version/source"
-    "${pip[@]}" systemd-python || echo "systemd-python did not build; the journal will show no priorities" >&2
-    if [ $gpio = rpi-lgpio ] && "$python" -c 'import importlib.util as u, sys; sys.exit(not u.find_spec("lgpio"))'; then
-        sed -i 's/^include-system-site-packages.*/include-system-site-packages = true/' "$version/pyvenv.cfg"
-        pip+=(--no-deps)
-    fi
-    [ $gpio = none ] || "${pip[@]}" $gpio || echo "$gpio did not install; edgecw will run without GPIO" >&2
-    [[ $("$version/bin/edgecw" demo) == *"CQ"* ]] || die "the new version does not decode; nothing was changed"
-}
+# shellcheck source=systemd/program.sh
+. "$here/program.sh"
+# shellcheck source=systemd/page.sh
+. "$here/page.sh"
 
 add_user() {
     id edgecw >/dev/null 2>&1 || useradd --system --user-group --home-dir /run/edgecw --shell /usr/sbin/nologin edgecw
     getent group gpio >/dev/null || groupadd --system gpio
-    for group in audio dialout gpio; do
+    for group in audio dialout gpio plugdev; do # Debian gives USB receivers to plugdev
         if getent group $group >/dev/null; then usermod -aG $group edgecw; fi
     done
     if [ "${SUDO_USER:-root}" != root ]; then usermod -aG edgecw "$SUDO_USER"; fi
 }
 
-install_all() {
-    if on_system; then install_packages; fi
-    mkdir -p "$prefix" "$(dirname "$link")"
-    [ -n "$python" ] || fetch_python
-    build_version
-    if on_system; then add_user; fi
-    if [ ! -e "$config" ]; then
-        install -D -m 640 "$here/edgecw.toml" "$config" # it may come to hold a password
-        if on_system; then chgrp edgecw "$config"; fi
-    fi
-    install -D -m 644 "$here/edgecw.toml" "$config.example"
+write_config() {
+    install -D -m 640 "$here/edgecw.toml" "$config" # it may come to hold a password
+    if on_system; then chgrp edgecw "$config"; fi
+    [ "$service" = edgecw ] || sed -i -E "s#(/run|/var/log|/var/lib)/edgecw/#\1/$service/#; s#(restart) edgecw\$#\1 $service#
+        /^# Without it: edgecw\/ and the host/d; s|^#topic = .*|topic = \"edgecw/$(uname -n)-${service#*@}\"|" "$config"
+}
+
+write_units() {
     install -D -m 644 "$here/99-edgecw.rules" "$rules"
-    install -D -m 644 "$here/edgecw.service" "$unit"
-    sed -i "s|^ExecStart=/opt|ExecStart=$root/opt|" "$unit"
-    ln -sfn "$version" "$prefix/current"
-    ln -sfn "$prefix/current/bin/edgecw" "$link"
-    if has_systemd; then
-        { udevadm control --reload && udevadm trigger --subsystem-match=gpio; } || true
-        systemctl daemon-reload
-        systemctl enable edgecw
-        systemctl restart edgecw
-    fi
+    for unit in "$units"/edgecw{,@}.service; do
+        install -D -m 644 "$here/edgecw.service" "$unit"
+        sed -i "s|^ExecStart=/opt|ExecStart=$root/opt|" "$unit"
+    done
+}
+
+# Those that run, are trying to, or have failed. One that its owner has stopped stays so.
+running_services() {
+    systemctl list-units --plain --no-legend --full --state=active,activating,failed edgecw.service 'edgecw@*.service' |
+        grep -o 'edgecw[^ ]*\.service' || true
+}
+
+restart_services() {
+    { udevadm control --reload && udevadm trigger --subsystem-match=gpio; } || true
+    systemctl daemon-reload
+    if [ -n "$is_first" ]; then systemctl enable --quiet edgecw; fi
+    for name in $({ running_services; echo ${is_first:+edgecw.service}; } | sort -u); do
+        # With nothing new to run, the other receivers need not lose any copy.
+        [ -n "$is_new" ] || [ "$name" = "$service.service" ] || continue
+        systemctl restart "$name" 2>/dev/null || { warn "$name does not start; see: journalctl -u $name"; status=1; }
+    done
+}
+
+install_all() {
+    local is_first="" is_new="" status=0
+    # Only a first installation starts the plain service: later it might take a card from an instance.
+    if [ "$service" = edgecw ] && [ ! -e "$units/edgecw.service" ]; then is_first=yes; fi
+    install_program
+    [ "$version" = "$(readlink "$current")" ] || is_new=yes
+    if on_system; then add_user; fi
+    [ -e "$config" ] || write_config
+    install -D -m 644 "$here/edgecw.toml" "$settings/edgecw.toml.example"
+    write_units
+    ln -sfn "$version" "$current"
+    mkdir -p "$(dirname "$link")"
+    ln -sfn "$current/bin/edgecw" "$link"
+    if [ -n "$web" ]; then turn_page_on || status=1; fi
+    if has_systemd; then restart_services; fi
     find "$prefix" -maxdepth 1 -name 'version.*' ! -path "$version" -exec rm -rf {} +
-    echo "edgecw is installed. Its settings are in $config. Log in again, then try: edgecw console"
+
+    echo "edgecw is installed. Its settings are in $config."
+    if has_systemd && ! systemctl is-enabled --quiet "$service"; then
+        echo "To start $service, name its card or receiver there, then: sudo systemctl enable --now $service"
+    fi
+    local which=""
+    [ "$service" = edgecw ] || which=" --config $config"
+    echo "Log in again, then try: edgecw console$which"
+    if [ -n "$web" ] && [ $status = 0 ]; then echo "For the page's link: sudo edgecw web-link$which"; fi
+    exit $status
+}
+
+remove_service() {
+    if has_systemd && [ -e "$units/edgecw.service" ]; then
+        systemctl disable --quiet --now "$1"
+        systemctl reset-failed "$1" 2>/dev/null || true
+    fi
+    turn_page_off "$1"
 }
 
 uninstall_all() {
-    if has_systemd && [ -e "$unit" ]; then systemctl disable --now edgecw; fi
-    rm -rf "$prefix" "$unit" "$rules" "$link" "$config.example"
+    if [ "$service" != edgecw ]; then
+        [ -e "$config" ] || die "there is no $config" 2
+        remove_service "$service"
+        echo "$service is stopped and disabled. $config and the logs in $root/var/log/$service are kept."
+        return
+    fi
+    local names=(edgecw "$settings"/edgecw@*.toml "$units"/*.wants/edgecw@*.service)
+    if has_systemd; then mapfile -t -O ${#names[@]} names < <(running_services); fi
+    for name in $(printf '%s\n' "${names[@]##*/}" | sed -E 's/\.(toml|service)$//' | sort -u); do
+        remove_service "$name"
+    done
+    rm -rf "$prefix" "$units"/edgecw{,@}.service "$rules" "$link" "$settings/edgecw.toml.example"
     if has_systemd; then systemctl daemon-reload; fi
-    echo "edgecw is removed. Its user, $config and the logs in $root/var/log/edgecw are kept."
+    echo "edgecw is removed. Its user, the settings in $settings and the logs in $root/var/log/edgecw* are kept."
 }
 
 if [ "$action" != plan ] && on_system && [ "$(id -u)" != 0 ]; then die "run it with sudo" 2; fi
 case $action in
-    plan) choose; printf 'board: %s\npython: %s\ngpio: %s\n' "$board" "${python:-a standalone 3.10}" $gpio ;;
+    plan) choose; show_plan ;;
     install) choose; install_all ;;
     uninstall) uninstall_all ;;
 esac
