@@ -83,8 +83,8 @@ class GpioSettings:
 class SpotSettings:
     telnet: str | None = address()
     call: str = like(r"[A-Za-z0-9][A-Za-z0-9/-]{2,11}", "a call sign", "N0CALL")
-    name: str | None = like(r"[ -~]{1,32}", "up to 32 plain letters")
-    place: str | None = like(r"[ -~]{1,48}", "up to 48 plain letters")
+    name: str | None = like(r"[ -~]{1,32}", "up to 32 ASCII characters (telnet has no accents)")
+    place: str | None = like(r"[ -~]{1,48}", "up to 48 ASCII characters (telnet has no accents)")
     grid: str | None = like(r"[A-Ra-r]{2}\d\d([A-Xa-x]{2})?", 'a locator, such as "JO21xx"')
     master_scp: str | None = rules.path()
 
