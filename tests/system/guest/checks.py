@@ -145,6 +145,7 @@ def a_wrong_setting_stops_it_and_is_named():
         assert (MAIN.show("ActiveState"), MAIN.show("ExecMainStatus")) == ("failed", "2")
     finally:
         MAIN.config.write_text(right)
+        MAIN.systemctl("reset-failed")
 
 
 def get(path, **headers):
