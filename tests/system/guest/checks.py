@@ -241,7 +241,7 @@ def the_unit_confines_and_still_allows_workers_and_usb():
     try:
         sh("systemctl daemon-reload; systemctl start edgecw@probe", seconds=120)
     finally:
-        sh("systemctl stop dongle")
+        sh("systemctl stop dongle; rmdir /var/lib/edgecw@probe /var/log/edgecw@probe")
 
 
 def skims(instance, sdr):
