@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import functools
 import itertools
 import math
@@ -37,8 +38,12 @@ class Word:
 
     def __post_init__(self) -> None:
         self.start_s, self.end_s = self.signs[0].start_s, self.signs[-1].end_s
-        *_, pitches, speeds, strengths = zip(*self.signs, strict=True)
-        self.hz, self.wpm, self.snr_db = (sorted(all_)[len(all_) // 2] for all_ in (pitches, speeds, strengths))
+        *_, speeds, strengths = zip(*self.signs, strict=True)
+        self.wpm, self.snr_db = (sorted(all_)[len(all_) // 2] for all_ in (speeds, strengths))
+        # A neighbour's click can pass for the pitch of a short letter, so each counts by its length.
+        by_pitch = sorted((sign.hz, sign.end_s - sign.start_s) for sign in self.signs)
+        so_far_s = list(itertools.accumulate(length_s for _, length_s in by_pitch))
+        self.hz = by_pitch[bisect.bisect_left(so_far_s, so_far_s[-1] / 2)][0]
 
 
 class _Span(NamedTuple):

@@ -98,3 +98,9 @@ def test_a_slow_hand_may_pause_between_words():
 def test_a_station_that_thanks_one_after_another_holds_the_frequency():
     contacts = [over(f"{call} BOB FL TU K1ABC", after_s=3) for call in ("W9XYZ", "N2DEF", "VE3GHI")]
     assert spotted(*contacts) == "K1ABC K1ABC:CQ"
+
+
+def test_a_click_in_a_short_letter_is_no_other_sender():
+    letters = copied("CQ CQ DE K1ABC K1ABC K")
+    letters[5] = letters[5]._replace(note=letters[5].note._replace(offset_hz=53.0))
+    assert [(spot.call, spot.cq) for spot in spots_of(letters)] == [("K1ABC", True)]
