@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from edgecw.engines.interface import Letter
 from edgecw.signals.window import Window
 from edgecw.stations.channel import Channel
+from edgecw.stations.echo import is_echo
 
 KNOWN_S = 60.0  # for this long a station is remembered as part of the conversation
 RIGHT_OF_RETURN_S = 12.0
@@ -122,9 +123,11 @@ def sends_at_once(other: Channel, current: Channel) -> bool:
 
 
 def joined_at_s(joined: Channel, left: Channel, window: Window) -> float:
-    """Or else from where the copy had got to. One that was overheard has been copied in part already."""
+    """Or else from where the copy had got to. One overheard, or heard by its image, has been copied so far."""
     until_s, ended_s, over_s = left.transcript.done_s, window.start_s if window.start_s > 0 else -math.inf, math.inf
-    for letter in joined.letters if abs(joined.hz - left.hz) > _OVERHEARD_HZ else ():
+    earlier = [letter for letter in joined.letters if letter.middle_s < until_s]
+    was_overheard = abs(joined.hz - left.hz) <= _OVERHEARD_HZ or is_echo(earlier, left.letters)
+    for letter in () if was_overheard else joined.letters:
         if letter.start_s - ended_s > _BETWEEN_OVERS_S and letter.start_s < until_s:
             over_s = letter.start_s
         ended_s = letter.end_s
