@@ -25,7 +25,8 @@ _HOLD_S = 6.5  # a station is read on through a fade or a pause this long, tone 
 _KNOWN_S = 20.0  # for this long after its last letter, a station opens the squelch easily
 _REST_S = 4.0  # a tone that gave no Morse waits this long; the window still holds what it sent meanwhile
 _USUAL_WPM = 20.0
-_ALWAYS_FOUND_DB = -2.0
+_ALWAYS_FOUND_DB, _FADED_DB = -2.0, 6.0
+_REMNANT = 0.05  # of a station's clarity
 _LONGEST_IDENT = 8  # letters in a window
 _SENDING_S = 2.5  # since its last letter
 _WORTH_READING = (Kind.MORSE, Kind.SHIFTED, Kind.UNKNOWN)
@@ -35,7 +36,7 @@ _EASE_IF_KEYED = 2.4  # a tone whose envelope has Morse's ratios
 _EASE_TO_READ_AGAIN = 5  # a tone that stays shut, but is worth another look at once
 # Suspicion is the recent share of windows in which the tone was FSK or a harmonic.
 _SUSPICION_MEMORY_S = 4.0
-_TOO_SUSPECT, _ABOVE_SUSPICION = 0.45, 0.05
+_TOO_SUSPECT, _ONE_VERDICT, _ABOVE_SUSPICION = 0.45, 0.4, 0.05
 _PLAIN, _PLAIN_OF_EIGHT, _PROOF_LASTS_S = 0.9, 6, 3.0
 
 
@@ -53,7 +54,7 @@ class Channel:
         self.transcript = Transcript(engine.modesty, not style.knows_words, is_thrifty(engine.advance_samples))
         self._script = script_for(style.alphabet)
         self._kind = Kind.UNKNOWN
-        self._snr_db = self._suspicion = 0.0
+        self._snr_db = self._suspicion = self._clarity = 0.0
         self._wpm = _USUAL_WPM
         self._promising = False  # it nearly opened the squelch, and gets no rest
         self._repeats = Repeats()
@@ -81,9 +82,13 @@ class Channel:
     def observe(self, tone: Tone, kind: Kind, now_s: float) -> None:
         # One bad verdict does not silence a station, and one good one does not clear a teleprinter.
         weight = 1 - math.exp((self.seen_s - now_s) / _SUSPICION_MEMORY_S)
+        weight = min(weight, _ONE_VERDICT) if self.is_active(now_s) else weight
         self._suspicion += weight * ((kind in (Kind.FSK, Kind.HARMONIC)) - self._suspicion)
-        self.hz, self.tone, self._kind, self.seen_s = tone.hz, tone, kind, now_s
-        self.track = tone.track
+        self.tone, self._kind, self.seen_s, self.track = tone, kind, now_s, tone.track
+        # After a long advance, a far fainter tone is only what is left of the letters that are still to be read.
+        if tone.track or not (self._slack_s and self.pending() and tone.clarity < _REMNANT * self._clarity):
+            self.hz = tone.hz
+        self._clarity = tone.clarity
 
     def hold_at(self, hz: float) -> None:
         """The user has named this tone, so no verdict on it counts."""
@@ -121,9 +126,12 @@ class Channel:
         recent = self.transcript.done_s > now_s - _HOLD_S and now_s - self.heard_s < _PROOF_LASTS_S
         return plain and recent and self._suspicion < _ABOVE_SUSPICION
 
-    def is_silent(self) -> bool:
+    def is_silent(self, window: Window) -> bool:
         """It is strong enough that the finder would see it send, and it has no letter left to make final."""
-        return self.tone is None and self._snr_db > _ALWAYS_FOUND_DB and not self.pending()
+        if self.tone or self._snr_db <= _ALWAYS_FOUND_DB or self.pending():
+            return False
+        # The finder sees only half of a window, so a long advance leaves a stretch that it misses.
+        return not self._slack_s or meter.peak_db(window, self.hz, self.heard_s) < self._snr_db - _FADED_DB
 
     def looks_like_station(self, now_s: float) -> bool:
         return self.is_active(now_s) or self._kind is Kind.MORSE

@@ -15,6 +15,7 @@ from edgecw.units import BASEBAND_HZ, FLOAT32_FFT, SNR_BANDWIDTH_HZ, Array
 
 _RANGE_DB = (-25.0, 60.0)
 _LAST_LETTERS = 8
+_SLOPE_SAMPLES = 2  # of the narrow view, beside each mark
 _MUTED = 0.01  # of the noise between the letters: below this, the receiver was squelched or muted
 _REACH_HZ = 90  # an engine reads nothing that is further from its channel
 _NOTE_SAMPLES = 512  # a second of each letter, which gives its pitch in steps of 1 Hz
@@ -41,6 +42,13 @@ def snr_db(window: Window, hz: float, letters: Sequence[Letter]) -> float:
     return _in_db(energy / key_down / noise - samples / key_down)
 
 
+def peak_db(window: Window, hz: float, after_s: float) -> float:
+    """The highest SNR there has been since then, at a pitch that is mostly quiet."""
+    power = np.abs(window.narrow(hz)) ** 2
+    since = power[max(round((after_s - window.start_s) * NARROW_HZ) + _SLOPE_SAMPLES, 0) :]
+    return _in_db(since.max(initial=0) / (_median(power) / math.log(2) + 1e-20))
+
+
 def notes(window: Window, hz: float, letters: Sequence[Letter], among: Sequence[Letter]) -> list[Note]:
     """The strongest tone near `hz` during each of the `letters`. They are `among` all that were read there."""
     if not letters:
@@ -65,7 +73,7 @@ def _noise(window: Window, hz: float, letters: Sequence[Letter]) -> float:
     key_up[window.live_at(NARROW_HZ)] = True
     spans = [_span(window, letter, NARROW_HZ) for letter in letters]
     for span in spans:
-        key_up[max(0, span.start - 2) : span.stop + 2] = False
+        key_up[max(0, span.start - _SLOPE_SAMPLES) : span.stop + _SLOPE_SAMPLES] = False
     if not key_up.any():
         return math.inf
     near = slice(spans[-_LAST_LETTERS:][0].start, spans[-1].stop + NARROW_HZ // 10)

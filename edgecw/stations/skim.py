@@ -34,7 +34,7 @@ class Load(NamedTuple):
 
 def _is_wanted(channel: Channel, window: Window, orders: Orders, live: Channel | None) -> bool:
     is_in_span = channel.number is not None or any(low <= channel.hz < high for low, high in orders.spans_hz)
-    return is_in_span and (not channel.is_silent() or channel is live or window.is_last)
+    return is_in_span and (not channel.is_silent(window) or channel is live or window.is_last)
 
 
 def _is_slowed(channel: Channel, orders: Orders) -> bool:

@@ -119,3 +119,8 @@ def test_the_result_does_not_depend_on_the_chunks(cuts, length, rate):
     whole, _ = converted(faulty, rate)
     assert abs(len(whole) - length * 48000 / rate) <= 1
     assert np.array_equal(np.concatenate([*pieces, converter.finish()]), whole)
+
+
+def test_a_band_without_noise_is_left_alone():
+    samples, converter = converted(BAND - noise())
+    assert converter.mirror.correction is None and abs(samples - (BAND - noise())).max() < 1e-5

@@ -107,3 +107,9 @@ def test_the_daemon_lists_a_band_and_sends_one_station_to_the_serial_port(stack,
     assert daemon.finish() == 0
     assert "7026.00 kHz" in (folder / "log").read_text()
     assert port.read().decode().strip() in map(calling, STATIONS.values())
+
+
+def test_a_last_word_that_the_finder_never_sees_is_copied():
+    over = on_air(station(4700, "CQ DE K1ABC", start_s=0.5), station(4700, "TU", start_s=7.6))
+    later = on_air(station(-9000, "VVV"))
+    assert channels_of(texts_of(np.r_[over, later]))[-1] == (4700, "CQ DE K1ABC TU")

@@ -24,6 +24,8 @@ class Cleaner:
         self._margin, self._block = bins // 8, _FRAMES * bins
         self._held = np.zeros(self._block + 2 * self._margin, np.complex64)  # a block, between its margins
         self._filled = self._margin
+        lags = abs(np.fft.fftfreq(bins, 1 / bins)) / self._margin
+        self._within_margin = np.cos(np.pi / 2 * np.clip(2 * lags - 1, 0, 1)) ** 2
         self._spike, self._blocks = 0j, 0
 
     def clean(self, samples: Array, last: bool) -> Array:
@@ -53,7 +55,8 @@ class Cleaner:
             return np.zeros(self._block, np.complex64)
         if not self.mirror.correction:
             return samples[margin:-margin]
-        same, other = (part.astype(np.complex64) for part in self.mirror.correction)
+        # A response that outlasted the margins would scatter ghosts of a strong station over the band.
+        same, other = np.fft.fft(np.fft.ifft(self.mirror.correction) * self._within_margin).astype(np.complex64)
         spectra = np.fft.fft(sliding_window_view(samples, self._bins)[:: self._bins - 2 * margin], norm=FLOAT32_FFT)
         spectra = same * spectra + other * mirrored(spectra).conj()
         return np.fft.ifft(spectra, norm=FLOAT32_FFT)[:, margin:-margin].astype(np.complex64).ravel()

@@ -21,6 +21,7 @@ _SKEWS = np.array([0, 1, -1, 0.5, -0.5, 2, -2, 1.5, -1.5])  # in the input's sam
 _KNOTS = 17  # of the image's curve across the band
 _SLOPE, _BEND = 0.02, 0.002  # how much that curve is expected to change from knot to knot
 _ROUNDS = 4
+_DYNAMIC_RANGE = 1e7  # where a band has no noise, a station's own skirts would pass for its image
 _TINY = 1e-20
 
 
@@ -90,7 +91,8 @@ class Mirror:
         self._shared *= _MEMORY
         self._shared[1:] += weights.astype(np.complex64) @ (spectra[:, 1:half] * spectra[:, :half:-1])
         self._frames = _MEMORY * self._frames + len(spectra)
-        above, below, shared = self._power[:half] + _TINY, self._power[self._down] + _TINY, self._shared
+        least = self._power[2:-1].max() / _DYNAMIC_RANGE + _TINY
+        above, below, shared = self._power[:half] + least, self._power[self._down] + least, self._shared
         self.is_mono = bool(abs(np.mean(shared / (above + below))) > _MONO)
         return complex(spectra[:, 0].mean()) * math.sqrt(2 / half), (above, below, shared)
 
