@@ -30,6 +30,7 @@ class Fist:
     pause_chance: float = 0  # after a word
     rush: float = 1  # some words go this much faster, as 5NN does in a contest
     long_dash_chance: float = 0  # after a word, as from a beacon
+    flourish_chance: float = 0  # that a word's last dah is held, as K's is at the end of an over
     relay_s: float = 0  # lost from the first mark of each word
     counts_errors: bool = True  # or else the error sign is any long row of dits
 
@@ -117,6 +118,7 @@ def random_fist(rng: random.Random) -> Fist:
         fist,
         rush=between(1.15, 1.7) if kind in ("keyer", "paddle") and rng.random() < 0.12 else 1,
         long_dash_chance=0.4 * (rng.random() < 0.06),
+        flourish_chance=0.35 * (kind != "keyer" and rng.random() < 0.08),
         relay_s=between(0.005, 0.035) * (rng.random() < 0.04),
         counts_errors=rng.random() < 0.5,
     )
@@ -155,6 +157,9 @@ def send(
             if now > stop_s:
                 break
         cut_short = now > stop_s
+        if fist.flourish_chance and PATTERNS[sign][1:].endswith("-") and rng.random() < fist.flourish_chance:
+            keying.edges_s[-1] += rng.uniform(2, 20) * dit_s
+            keying.signs[-1] = (sign, began, keying.end_s)
         now = keying.end_s + length_s(fist.word_gap, fist.gap_spread * 0.8, -fist.weight)
         keying.signs.append((" ", keying.end_s, min(now, keying.end_s + 4 * dit_s)))
         keying.speeds_wpm += [wpm * rush] * (len(keying.signs) - len(keying.speeds_wpm))

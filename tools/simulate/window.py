@@ -75,6 +75,7 @@ class Reach:
     latin_only: bool = True
     rough_chance: float = 0  # of a note that is not pure
     ident_chance: float = 0
+    exchange_chance: float = 0
 
 
 PURE_REACH = Reach()
@@ -140,6 +141,24 @@ def _conversation(dice: Dice, first_s: float, last_s: float, reach: Reach) -> tu
     return stations, signal
 
 
+def _exchange(dice: Dice, first_s: float, last_s: float, reach: Reach) -> tuple[list[Station], Array]:
+    """Short overs in a contest: a strong station, and far weaker answers that must not pass for its echo."""
+    stations, total = [], np.zeros(BASEBAND_SAMPLES, np.complex64)
+    own_db, own_hz, is_answer = dice.uniform(8, 35), dice.gauss(0, 2), dice.chance(0.4)
+    answer_db, answer_hz = dice.uniform(-7, own_db - 8), dice.uniform(-1.5, 1.5) * SAME_STATION_HZ
+    speeds_wpm, start_s = (dice.uniform(20, 38), dice.uniform(18, 36)), first_s or -dice.uniform(0, 1.5)
+    while start_s < last_s:
+        hz, snr_db = (answer_hz, answer_db) if is_answer else (own_hz, own_db)
+        fist = Fist(word_gap=dice.uniform(5.5, 9), gap_spread=dice.choice((0, 0.15)))
+        stop_s = min(start_s + dice.uniform(0.7, 3.5), last_s)
+        keying = send(dice, text.words(dice, reach.latin_only), speeds_wpm[is_answer], fist, start_s, stop_s)
+        signal = path.transmitter(dice, keying.envelope(BASEBAND_SAMPLES, BASEBAND_HZ), hz) * amplitude(snr_db)
+        total += signal * path.fading(dice) if snr_db > 0 and dice.chance(0.4) else signal
+        stations.append(Station(keying, hz, snr_db))
+        start_s, is_answer = keying.signs[-1][2] + dice.log_uniform(0.05, 1), not is_answer
+    return stations, total
+
+
 def _ident(dice: Dice, first_s: float, last_s: float) -> tuple[list[Station], Array]:
     """A few letters from a machine, often short and slow ones, with silence around them."""
     ident = dice.choices(dice.choice((_SHORT_LETTERS, string.ascii_uppercase)), k=dice.choice((2, 3, 3, 3, 4)))
@@ -189,8 +208,11 @@ def random_window(dice: Dice, background: Sequence[Array] = (), reach: Reach = P
     signal: Array = np.zeros(BASEBAND_SAMPLES, np.complex64)
     kind = dice.choices(("morse", "other mode", "recording", "nothing"), (78, 15, 2, 5))[0]
     if kind == "morse":
-        is_ident = dice.chance(reach.ident_chance)
-        wanted, signal = _ident(dice, first_s, last_s) if is_ident else _conversation(dice, first_s, last_s, reach)
+        if dice.chance(reach.ident_chance):
+            wanted, signal = _ident(dice, first_s, last_s)
+        else:
+            make = _exchange if dice.chance(reach.exchange_chance) else _conversation
+            wanted, signal = make(dice, first_s, last_s, reach)
         if background and dice.chance(0.03):
             signal = signal + dice.choice(background) * amplitude(wanted[0].snr_db - dice.uniform(5, 20))
     elif kind == "recording" and background:

@@ -27,7 +27,9 @@ class Network(Recognizer):
 
 
 def example(dice: Dice, background: Sequence[Array], latin_only: bool) -> dict[str, Array]:
-    window = random_window(dice, background, Reach(latin_only=latin_only, rough_chance=0.17, ident_chance=0.04))
+    window = random_window(
+        dice, background, Reach(latin_only=latin_only, rough_chance=0.17, ident_chance=0.04, exchange_chance=0.07)
+    )
     # The hint is at times missing or wrong, so that the network never trusts it over what it hears.
     hint = random_wpm(dice) if dice.chance(0.15 if window.wanted else 0.35) else None
     if window.wanted and dice.chance(0.55):
