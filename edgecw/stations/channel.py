@@ -17,7 +17,7 @@ from edgecw.stations.copied import Copied
 from edgecw.stations.hopping import is_hopping
 from edgecw.stations.live import marked_sure
 from edgecw.stations.script import Style, script_for
-from edgecw.stations.squelch import Repeats, evidence
+from edgecw.stations.squelch import Repeats, Shadow, evidence
 from edgecw.stations.transcript import Transcript
 from edgecw.units import RATE_HZ, WINDOW_SAMPLES
 
@@ -57,7 +57,8 @@ class Channel:
         self._snr_db = self._suspicion = self._clarity = 0.0
         self._wpm = _USUAL_WPM
         self._promising = False  # it nearly opened the squelch, and gets no rest
-        self._repeats = Repeats()
+        self._repeats, self._shadow = Repeats(), Shadow()
+        self._space_due = False
         self._reader = engine.reader()
         # Between windows that are further apart than usual, nothing new can have been heard.
         self._slack_s = max(engine.advance_samples - WINDOW_SAMPLES // 4, 0) / RATE_HZ
@@ -197,10 +198,13 @@ class Channel:
         notes = meter.notes(window, self.hz, [final.letter for final in finals], self.letters)
         for final, note in zip(finals, notes, strict=True):
             letter, self._wpm = final.letter, final.letter.wpm
+            self._space_due |= final.starts_word
+            if self._shadow.hides(final.chance, note.snr_db):
+                continue
             next_sign = next((later.sign for later in self.letters if later.middle_s > letter.end_s), None)
             if not (written := self._script.write(letter.sign, final.chance, next_sign)):
                 continue
-            text = " " * (final.starts_word and (bool(copied) or not first_word)) + written
+            text, self._space_due = " " * (self._space_due and (bool(copied) or not first_word)) + written, False
             hz = float(self.track.at(letter.middle_s)) if self.track else self.hz
             measured = round(hz, 1), round(letter.wpm), round(self._snr_db, 1), round(final.chance, 2)
             copied.append(Copied(Text(number, letter.end_s, text, *measured), letter, note))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from collections.abc import Sequence
 
 from edgecw.engines.interface import Letter
@@ -12,6 +13,7 @@ _WITHOUT_BOTH_KINDS = 0.7
 _PLAIN, _FEWEST_ELEMENTS = 0.7, 4
 _BETWEEN_IDENTS_S, _REPEATED_WITHIN_S = 1.5, 70.0
 _MOST_KEPT = 12
+_SHADOW_LETTERS, _SHADOW_DB, _LEGIBLE = 12, 24.0, 0.6
 
 
 def evidence(letters: Sequence[Letter]) -> float:
@@ -25,6 +27,18 @@ def evidence(letters: Sequence[Letter]) -> float:
     kinds = {element for pattern, trust in zip(patterns, trusts, strict=True) if trust > 0.5 for element in pattern}
     elements = sum((len(pattern) - 0.6) * trust for pattern, trust in zip(patterns, trusts, strict=True))
     return elements * (1 if len(kinds) == 2 else _WITHOUT_BOTH_KINDS)
+
+
+class Shadow:
+    """A station that opens the squelch does not open it for the scraps of a far weaker one in its pauses."""
+
+    def __init__(self) -> None:
+        self._levels_db: deque[float] = deque(maxlen=_SHADOW_LETTERS)
+
+    def hides(self, chance: float, snr_db: float) -> bool:
+        """Call it for each final letter in turn."""
+        self._levels_db.append(snr_db)
+        return chance < _LEGIBLE and snr_db < max(self._levels_db) - _SHADOW_DB
 
 
 class Repeats:

@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 
+from edgecw.stations.squelch import Shadow
 from tests.helpers import channels_of, copy_of, texts_of
 from tools.simulate.audio import ends_s, morse, on_air, tone
 from tools.simulate.keying import send
@@ -91,3 +92,16 @@ def test_what_was_copied_is_not_copied_again_from_its_image():
     first = morse("NAME", 22, 700, 20, 2)
     image = morse("NAME IS ANNA AND I", 22, 1900, 8, 2)
     assert copy_of(on_air(first, image)) == "NAME IS ANNA AND I"
+
+
+def test_a_held_last_dah_is_still_a_letter():
+    over = morse("CQ DE G4XYZ N", 18)
+    held = tone(np.pad(np.ones(9000), (round((ends_s(over) + 1.2 / 18) * 8000), 0)), 700, 15)
+    assert copy_of(on_air(over, held)) == "CQ DE G4XYZ K"
+
+
+def test_scraps_of_a_far_weaker_station_are_left_out():
+    shadow = Shadow()
+    heard = [(0.99, 20), (0.3, -12), (0.9, -12), (0.3, 10)]
+    assert [shadow.hides(*letter) for letter in heard] == [False, True, False, False]
+    assert not any(map(Shadow().hides, [0.3] * 3, [-12, -8, -14]))

@@ -15,7 +15,11 @@ from tools.simulate.path import Dice
 CALL = "CQ CQ DE N0CALL N0CALL K"
 
 
-@pytest.mark.parametrize("mode", other_modes.MODES, ids=lambda mode: mode.__name__)
+# A resting tone is half of a beacon that is keyed by frequency shift, which is Morse: see test_notes.py.
+NOT_MORSE = [mode for mode in other_modes.MODES if mode is not other_modes.resting_tone]
+
+
+@pytest.mark.parametrize("mode", NOT_MORSE, ids=lambda mode: mode.__name__)
 def test_other_modes_print_nothing(mode):
     heard = [copy_of(on_air(from_baseband(mode(Dice(f"test/{n}")), 1000, 12), after_s=0, seed=n)) for n in range(4)]
     assert heard == [""] * 4

@@ -24,8 +24,10 @@ def errors(audio, **options):
 
 @pytest.mark.parametrize("engine", ["crnn", "stream", "som", "morsenet"])
 def test_every_engine_gains_on_a_crowded_fist(engine):
-    audio = on_air(morse(TALK, fist=Fist(letter_gap=3.3, word_gap=5.2, gap_spread=0.18)))
-    assert errors(audio, engine=engine) < errors(audio, engine=engine, literal=True)
+    crowded = Fist(letter_gap=3.3, word_gap=5.2, gap_spread=0.18)
+    clips = [on_air(morse(TALK, fist=crowded, seed=n)) for n in range(3)]  # one alone has too few errors to tell
+    with_words, literal = (sum(errors(clip, engine=engine, literal=way) for clip in clips) for way in (False, True))
+    assert with_words < literal
 
 
 def test_weak_talk_has_fewer_errors_than_its_literal_copy():

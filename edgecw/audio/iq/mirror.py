@@ -91,10 +91,10 @@ class Mirror:
         self._shared *= _MEMORY
         self._shared[1:] += weights.astype(np.complex64) @ (spectra[:, 1:half] * spectra[:, :half:-1])
         self._frames = _MEMORY * self._frames + len(spectra)
-        least = self._power[2:-1].max() / _DYNAMIC_RANGE + _TINY
-        above, below, shared = self._power[:half] + least, self._power[self._down] + least, self._shared
+        above, below, shared = self._power[:half] + _TINY, self._power[self._down] + _TINY, self._shared
         self.is_mono = bool(abs(np.mean(shared / (above + below))) > _MONO)
-        return complex(spectra[:, 0].mean()) * math.sqrt(2 / half), (above, below, shared)
+        least = self._power[2:-1].max() / _DYNAMIC_RANGE
+        return complex(spectra[:, 0].mean()) * math.sqrt(2 / half), (above + least, below + least, shared)
 
     def _trust(self, above: Array, below: Array, shared: Array) -> Array:
         """Low where two stations face each other across the centre: they may keep in phase by chance."""
