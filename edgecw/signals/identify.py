@@ -96,12 +96,10 @@ def _correlations(envelopes: Array) -> Array:
     return quick @ quick.T
 
 
-def _has_second_tone(window: Window, hz: float, sure: float) -> bool:
+def has_second_tone(window: Window, hz: float, sure: float, shift_hz: float = _RTTY_SHIFT_HZ) -> bool:
     """Weak RTTY is one broad hump in which the finder sees a single tone, so look where the other would be."""
     live = window.live_at(NARROW_HZ)
-    envelopes = np.abs(
-        [window.narrow(max(hz + shift, 0))[live][2:-2] for shift in (0, -_RTTY_SHIFT_HZ, _RTTY_SHIFT_HZ)]
-    )
+    envelopes = np.abs([window.narrow(max(hz + shift, 0))[live][2:-2] for shift in (0, -shift_hz, shift_hz)])
     level = envelopes.mean(axis=1)
     return bool(np.any((_correlations(envelopes)[0] < -0.6 * sure) & (level > 0.55 * level[0])))
 
@@ -138,7 +136,7 @@ def _kinds_of_lines(window: Window, tones: Sequence[Tone], proven: Container[Ton
             kinds.append(Kind.FSK)  # one of its sidebands
         elif tone.clarity > _STRONG and _is_steady(recent[n]):
             kinds.append(Kind.CARRIER)
-        elif together[n, partners].min() < -sure or _has_second_tone(window, tone.hz, sure):
+        elif together[n, partners].min() < -sure or has_second_tone(window, tone.hz, sure):
             kinds.append(
                 Kind.SHIFTED
                 if tone.clarity > _STRONG and has_morse_ratios(recent[n], _SHIFTED_DIT_SAMPLES)

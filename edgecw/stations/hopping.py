@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from edgecw.engines.interface import Letter
+from edgecw.signals.identify import has_second_tone
 from edgecw.signals.window import Window
 from edgecw.units import FLOAT32_FFT, RATE_HZ
 
@@ -16,6 +17,16 @@ _TAPER = np.hanning(_SAMPLES + 2)[1:-1].astype(np.float32) ** 0.5
 _APART_HZ = 170.0
 _AS_STRONG = 0.3  # more than the peaks of noise reach when a limiter lifts it into the gaps
 _GONE = 0.3
+_SLOWEST_FSK_WPM, _SHORTEST_BURST_S = 45, 0.5  # 45 baud reads as 54 WPM
+_BURST_SHIFT_HZ, _ALTERNATING = 185.0, 0.8  # for shifts from 170 to 200 Hz
+
+
+def _is_fsk_burst(window: Window, hz: float, letters: Sequence[Letter]) -> bool:
+    """As that which names an SSTV station. It is too short to show in the whole window, and too narrow for 8 ms."""
+    start_s, end_s = max(letters[0].start_s, window.start_s), min(letters[-1].end_s, window.end_s)
+    if letters[0].wpm < _SLOWEST_FSK_WPM or end_s - start_s < _SHORTEST_BURST_S:
+        return False
+    return has_second_tone(window.between(start_s, end_s), hz, _ALTERNATING, _BURST_SHIFT_HZ)
 
 
 def is_hopping(window: Window, hz: float, letters: Sequence[Letter], may_rest: bool) -> bool:
@@ -23,6 +34,8 @@ def is_hopping(window: Window, hz: float, letters: Sequence[Letter], may_rest: b
 
     A beacon that is keyed by frequency shift `may_rest` on one other pitch.
     """
+    if _is_fsk_burst(window, hz, letters):
+        return True
     blocks = window.samples.reshape(-1, _SAMPLES)
     times_s = window.start_s + (np.arange(len(blocks)) + 0.5) * _SAMPLES / RATE_HZ
     # Only up to two dits from a letter: a station that answers in a pause is no part of this one.

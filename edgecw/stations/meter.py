@@ -45,7 +45,7 @@ def snr_db(window: Window, hz: float, letters: Sequence[Letter]) -> float:
 def peak_db(window: Window, hz: float, after_s: float) -> float:
     """The highest SNR there has been since then, at a pitch that is mostly quiet."""
     power = np.abs(window.narrow(hz)) ** 2
-    since = power[max(round((after_s - window.start_s) * NARROW_HZ) + _SLOPE_SAMPLES, 0) :]
+    since = power[round(max(after_s - window.start_s, 0) * NARROW_HZ) + _SLOPE_SAMPLES :]
     return _in_db(since.max(initial=0) / (_median(power) / math.log(2) + 1e-20))
 
 

@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 
 from edgecw import Decoder
+from edgecw.engines.interface import Letter
+from edgecw.signals.window import Window
+from edgecw.stations.hopping import is_hopping
 from tests.helpers import channels_of, copy_of, joined
 from tools.simulate import other_modes
 from tools.simulate.audio import ends_s, from_baseband, morse, on_air, tone
@@ -30,6 +33,14 @@ def test_a_tone_that_hops_away_in_its_gaps_is_no_station(skim):
     down = send(random.Random(0), CALL, 30).envelope(80000, 8000) > 0.5
     elsewhere = np.repeat(np.random.default_rng(0).integers(1, 8, 1250), 64) * 250
     assert copy_of(on_air(tone(np.ones(80000), 750 + ~down * elsewhere, 20), after_s=0), skim=skim) == ""
+
+
+@pytest.mark.parametrize("shift_hz", [0, 170, -200])
+def test_a_short_burst_of_fsk_is_told_from_fast_morse(shift_hz):
+    down = send(random.Random(0), "BSQ", 54).envelope(6200, 8000) > 0.5
+    burst = tone(np.ones(6200) if shift_hz else 1.0 * down, 2000 + ~down * shift_hz, 0)
+    window = Window(on_air(np.pad(burst, (32000, 0)), after_s=2), 54200)
+    assert is_hopping(window, 2000, [Letter("B", 4, 4.75, 54, 1, 1, 1, True)], False) == bool(shift_hz)
 
 
 def test_a_limiter_that_lifts_noise_into_the_gaps_is_no_hopping():

@@ -11,6 +11,10 @@ import soundfile
 from edgecw.audio.iq.band import IqBand
 from edgecw.commands.common import listener_for
 from edgecw.config.settings import Config
+from edgecw.engines import load_engine
+from edgecw.signals.window import Window
+from edgecw.stations.channel import Channel
+from edgecw.stations.script import Style
 from tests.helpers import edgecw, wait_for
 from tests.rigs import Daemon, Port
 from tools.simulate.keying import send
@@ -113,3 +117,8 @@ def test_a_last_word_that_the_finder_never_sees_is_copied():
     over = on_air(station(4700, "CQ DE K1ABC", start_s=0.5), station(4700, "TU", start_s=7.6))
     later = on_air(station(-9000, "VVV"))
     assert channels_of(texts_of(np.r_[over, later]))[-1] == (4700, "CQ DE K1ABC TU")
+
+
+def test_a_tone_that_never_gave_a_letter_is_silent_once_it_has_gone():
+    channel = Channel(load_engine("crnn", None, 53248), 700, Style())
+    assert channel.is_silent(Window(np.random.default_rng(0).normal(size=65536), 65536))
