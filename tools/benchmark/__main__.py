@@ -34,7 +34,7 @@ def main() -> None:
     parser.add_argument("--hours", type=float, default=24, help="of audio, for soak")
     args = parser.parse_args()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    if args.part != "wide":
+    if args.part not in ("wide", "chart"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})  # one core, for this process and all that it starts
     importlib.import_module(f"tools.benchmark.{args.part}").main(args)
 
