@@ -78,9 +78,11 @@ class Follower:
 
     def _copy(self, window: Window, channel: Channel, until_s: float = math.inf) -> list[Copied]:
         channel.read(window, self._live)
+        needs_no_space = self._last is None
         if self._last and self._last is not channel:
             channel.transcript.resume_at(turns.joined_at_s(channel, self._last, window))
-        copied = channel.take(window, 0, self._last is None, until_s)
+            needs_no_space = turns.is_in_mid_word(channel, self._last)
+        copied = channel.take(window, 0, needs_no_space, until_s)
         if copied:
             self._last = channel
         return copied

@@ -9,6 +9,7 @@ import math
 from collections.abc import Sequence
 
 from edgecw.engines.interface import Letter
+from edgecw.morse import dit_seconds
 from edgecw.signals.window import Window
 from edgecw.stations.channel import Channel
 from edgecw.stations.echo import is_echo
@@ -23,6 +24,7 @@ _BETWEEN_OVERS_S = 1.2
 _PARTNER_HZ = 150.0
 _OVERHEARD_HZ = 55.0  # from here the model reads a station badly, or not at all
 _SURE, _CERTAIN, _SURER_BY = 0.75, 0.95, 0.2
+_NO_SPACE, _LONGEST_LETTER_GAP_DITS = 0.1, 4.0
 # Ratios of power.
 _TUNED_IN_IF_KNOWN, _TUNED_IN = 10, 1000
 _ANSWER_BONUS = 10
@@ -132,3 +134,12 @@ def joined_at_s(joined: Channel, left: Channel, window: Window) -> float:
             over_s = letter.start_s
         ended_s = letter.end_s
     return min(over_s, until_s) if ended_s > until_s else until_s
+
+
+def is_in_mid_word(joined: Channel, left: Channel) -> bool:
+    """Two channels that overhear one sender may take turns between two letters of a word."""
+    pending = joined.pending()
+    if not pending or abs(joined.hz - left.hz) > _OVERHEARD_HZ:
+        return False
+    gap_dits = (pending[0].start_s - left.transcript.done_s) / dit_seconds(pending[0].wpm)
+    return pending[0].space < _NO_SPACE and 0 < gap_dits < _LONGEST_LETTER_GAP_DITS
