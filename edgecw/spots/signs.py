@@ -11,7 +11,7 @@ from edgecw.stations.words.confidence import calibrated
 
 # One character each, so that a word is as long as its letters are many.
 _PROSIGNS = {"<BT>": "=", "<AR>": "+", "<KN>": "(", "<SK>": "*", "BK": ">"}
-_MOST_MODESTY = 3.0  # of any engine
+_MOST_MODESTY = 3.0  # no engine has more
 
 
 class Sign(NamedTuple):

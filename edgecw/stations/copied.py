@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from edgecw.engines.interface import Letter
@@ -17,4 +18,4 @@ class Copied(NamedTuple):
     note: Note  # its own pitch and strength
 
     def with_text(self, **changes: Any) -> Copied:
-        return Copied(Text(**vars(self.text) | changes), self.letter, self.note)
+        return Copied(replace(self.text, **changes), self.letter, self.note)

@@ -46,7 +46,7 @@ def peak_db(window: Window, hz: float, after_s: float) -> float:
     """The highest SNR there has been since then, at a pitch that is mostly quiet."""
     power = np.abs(window.narrow(hz)) ** 2
     since = power[round(max(after_s - window.start_s, 0) * NARROW_HZ) + _SLOPE_SAMPLES :]
-    return _in_db(since.max(initial=0) / (_median(power) / math.log(2) + 1e-20))
+    return _in_db(since.max(initial=0) / _mean_noise(power))
 
 
 def notes(window: Window, hz: float, letters: Sequence[Letter], among: Sequence[Letter]) -> list[Note]:
@@ -79,7 +79,7 @@ def _noise(window: Window, hz: float, letters: Sequence[Letter]) -> float:
     near = slice(spans[-_LAST_LETTERS:][0].start, spans[-1].stop + NARROW_HZ // 10)
     if key_up[near].any():
         key_up &= power >= _MUTED * _median(power[near][key_up[near]])
-    return _median(power[key_up]) / math.log(2) + 1e-20
+    return _mean_noise(power[key_up])
 
 
 def _in_db(narrow_ratio: float) -> float:
@@ -95,6 +95,11 @@ def _span(window: Window, letter: Letter, rate_hz: int) -> slice:
 def _duty(letter: Letter) -> float:
     """The share of its time for which the key is down."""
     return 1 - (len(PATTERNS[letter.sign]) - 1) / length_dits(letter.sign) if letter.sign in PATTERNS else 1
+
+
+def _mean_noise(power: Array) -> float:
+    """From the median, which a few marks do not move."""
+    return _median(power) / math.log(2) + 1e-20
 
 
 def _median(values: Array) -> float:

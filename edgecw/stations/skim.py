@@ -34,7 +34,7 @@ class Load(NamedTuple):
 
 def _is_wanted(channel: Channel, window: Window, orders: Orders, live: Channel | None) -> bool:
     is_in_span = channel.number is not None or any(low <= channel.hz < high for low, high in orders.spans_hz)
-    return is_in_span and (not channel.is_silent(window) or channel is live or window.is_last)
+    return is_in_span and (channel is live or window.is_last or not channel.is_silent(window))
 
 
 def _is_slowed(channel: Channel, orders: Orders) -> bool:
@@ -64,6 +64,7 @@ class Skimmer:
         due = [channel for channel in self._band.due(window.end_s) if _is_wanted(channel, window, orders, live)]
         slowed = [channel for channel in due if _is_slowed(channel, orders)]
         due = [c for c in due if c not in slowed or not self._sits_out(window, c, orders.skipped_windows)]
+        # Every station's first stage, and then every station's second.
         list(zip_longest(*(c.prepare(window) for c in due[: orders.max_stations] if c.is_active(window.end_s))))
         stations, dropped = self._read(window, due, orders.max_stations, live)
         copied: list[Copied] = []

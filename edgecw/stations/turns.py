@@ -128,8 +128,9 @@ def joined_at_s(joined: Channel, left: Channel, window: Window) -> float:
     """Or else from where the copy had got to. One overheard, or heard by its image, has been copied so far."""
     until_s, ended_s, over_s = left.transcript.done_s, window.start_s if window.start_s > 0 else -math.inf, math.inf
     earlier = [letter for letter in joined.letters if letter.middle_s < until_s]
-    was_overheard = abs(joined.hz - left.hz) <= _OVERHEARD_HZ or is_echo(earlier, left.letters)
-    for letter in () if was_overheard else joined.letters:
+    if abs(joined.hz - left.hz) <= _OVERHEARD_HZ or is_echo(earlier, left.letters):
+        return until_s
+    for letter in joined.letters:
         if letter.start_s - ended_s > _BETWEEN_OVERS_S and letter.start_s < until_s:
             over_s = letter.start_s
         ended_s = letter.end_s

@@ -49,11 +49,8 @@ class BandListener:
         self.engine, self.orders = engine.name, Orders(max_stations=MOST_BAND_STATIONS)
         self._band, self._digital, self._live = band, digital, live
         self._numbers = slices_of(band.low_hz, band.high_hz)
-        self._slicer, self._roster, self._crew = (
-            Slicer(band.rate_hz, self._numbers),
-            Roster(),
-            Crew(engine, style, live),
-        )
+        self._slicer, self._roster = Slicer(band.rate_hz, self._numbers), Roster()
+        self._crew = Crew(engine, style, live)
         others = range(1, min(processes, len(self._numbers) // _SLICES_FOR_A_PROCESS))
         self._far = [FarCrew(make_engine, style, live) for _ in others]
         # This process also cuts the slices and feeds the outputs, so it takes a smaller share.
